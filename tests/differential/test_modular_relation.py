@@ -2,13 +2,18 @@
 
 from random import Random
 
+import numpy
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from sage_quadwalks import UndecidedError, WalkModel, operators
 from sage_quadwalks.checkers.differential.telescoper_reduction import System
 from sage_quadwalks.methods.differential import _modular_relation
 from sage_quadwalks.methods.differential._modular_relation import Dependence
+from sage_quadwalks.methods.differential._residue_arrays import evaluated, interpolated, inverses
 from sage_quadwalks.methods.differential.telescoper_reduction import Span, least_operator
 
 t = QQ["t"].gen()
@@ -35,6 +40,40 @@ def test_a_relation_that_leaves_out_vectors():
     drawn = vectors(1, 3, 4)[:3]
     drawn.append((drawn[1][0], t * drawn[1][1]))
     assert Dependence(drawn).relation(10) == [0, -1, 0, t]
+
+
+@pytest.mark.parametrize("seed, size, degree", [(0, 1, 1), (1, 2, 3), (2, 3, 4)])
+def test_a_relation_with_a_parameter_is_that_of_the_minors(seed, size, degree):
+    random, ring = Random(seed), QQ["t, u"]
+
+    def entry():
+        return ring(
+            {(i, j): random.randint(1, 9) for i in range(degree) for j in range(degree + 1)}
+        )
+
+    drawn = [([entry() for _ in range(size)], entry()) for _ in range(size + 1)]
+    minors = matrix([entries for entries, _ in drawn]).minors(size)[::-1]
+    expected = [(-1) ** k * minor * drawn[k][1] for k, minor in enumerate(minors)]
+    assert Dependence(drawn).relation(100) == operators.primitive(expected)
+
+
+def test_a_parameter_that_only_the_first_coefficient_has():
+    s, u = QQ["t, u"].gens()
+    assert Dependence([([s], s**0), ([s**2 * u**3], s**0)]).relation(10) == [-s * u**3, 1]
+
+
+PRIME = 2**31 - 1
+
+
+@given(st.lists(st.integers(1, PRIME - 1), min_size=1, max_size=150), st.integers(0, PRIME // 2))
+def test_arithmetic_on_arrays_of_residues(residues, first):
+    array = numpy.array(residues, dtype="int64")
+    assert inverses(array, PRIME).tolist() == [pow(a, -1, PRIME) for a in residues]
+    values = evaluated(array, first, len(residues), PRIME)
+    assert values[0] == sum(a * first**k for k, a in enumerate(residues)) % PRIME
+    assert interpolated(values, first, PRIME).tolist() == residues
+    with pytest.raises(ZeroDivisionError):
+        inverses(numpy.append(array, 0), PRIME)
 
 
 def test_the_limits(monkeypatch):

@@ -6,6 +6,9 @@ functions, and sees that the operator annihilates each of them.
 
 from __future__ import annotations
 
+from itertools import islice
+
+from sage.arith.functions import lcm
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -77,12 +80,39 @@ def _period(formula: ResidueFormula, data: object) -> tuple[list[System], list[P
     return [connection], [line, connection.explain(RADICAL, RADICAL_BASIS)]
 
 
+def _packed(polynomial: Polynomial, width: int) -> Polynomial:
+    """Return a polynomial in ``t`` and ``u`` at ``u = t^width``, if no two terms then meet."""
+    return QQ["t"]({i + width * j: c for (i, j), c in polynomial.dict().items()})
+
+
+def _annihilates(operator: list[Polynomial], system: System) -> bool:
+    """Return whether the image of the system's function has the coordinates zero.
+
+    With a free variable, the products are taken at ``u = t^width``. The width passes their degree
+    in ``t``, so no two terms meet.
+    """
+    if operator[0].parent().ngens() == 1:
+        return not any(system.apply(operator)[0])
+    vectors = list(islice(system.derivatives(), len(operator)))
+    below = lcm([q for _, q in vectors])
+    scales, t = [below // q for _, q in vectors], below.parent().gen(0)
+    width = 1 + sum(
+        max(0, *(p.degree(t) for p in factors))
+        for factors in (operator, scales, [a for entries, _ in vectors for a in entries])
+    )
+    image = [QQ["t"].zero()] * len(system.rows)
+    for c, scale, (entries, _) in zip(operator, scales, vectors, strict=True):
+        factor = _packed(c, width) * _packed(scale, width)
+        image = [a + factor * _packed(b, width) for a, b in zip(image, entries, strict=True)]
+    return not any(image)
+
+
 def _fits_counts(operator: DifferentialOperator, problem: Problem) -> bool:
     """Try the operator on counted terms, with the value 2 for a free variable."""
     terms = counting.count(problem, int(operator.degree()) + distance(problem) + _SPARE)
     if problem.variables():
-        t = QQ["t"].gen()
-        operator = differential_ring()([c(t, t**0 * 2) for c in operator.list()])
+        value = {operator.base_ring().gen(1): 2}
+        operator = differential_ring()([_packed(c.subs(value), 0) for c in operator.list()])
         terms = [c(2) for c in terms]
     # A common power of t would push the image past the counted terms.
     return not any(apply_operator(normalised(operator), terms))
@@ -95,11 +125,11 @@ def check(model: Problem, claim: object, proof: object) -> Theorem[Telescoper]:
     formula = residue_formula(problem)
     coefficients = _read_coefficients(data, problem)
     ring = operator_ring(problem)
-    operator = ring([c(*ring.base_ring().gens()) for c in coefficients])
+    operator = ring([ring.base_ring()(c.dict()) for c in coefficients])
     require(_fits_counts(operator, problem), "the operator fails on the counted terms")
     periods, lines = _period(formula, fields(proof, "the proof", "period")[0])
     require(
-        not any(any(part.apply(coefficients)[0]) for part in (*periods, *formula.algebraic_part)),
+        all(_annihilates(coefficients, part) for part in (*periods, *formula.algebraic_part)),
         "the operator does not annihilate every part of the series",
     )
     steps = [

@@ -1,7 +1,8 @@
-"""The first relation over ``QQ[t]`` in a sequence of vectors, from its values modulo primes.
+"""The first relation in a sequence of vectors of polynomials, from its values modulo primes.
 
-Elimination over ``QQ[t]`` passes through minors far larger than the relation. Here the linear
-system is solved at consecutive values of ``t`` modulo a prime, and the solution is interpolated.
+The polynomials are in ``t``, and perhaps in a parameter. Elimination over them passes through
+minors far larger than the relation. Here the linear system is solved at consecutive values of each
+variable modulo a prime, and the solution is interpolated.
 """
 
 from __future__ import annotations
@@ -10,84 +11,104 @@ from collections.abc import Iterable
 from random import Random
 
 from sage.matrix.constructor import matrix
+from sage.rings.rational_field import QQ
 
 from ...checkers.differential.telescoper_reduction import Vector
-from ...guessing.approximants import approximants, lift
-from ...operators import prime_field, primes, primitive, scaled
+from ...guessing.approximants import lift
+from ...operators import prime_field, primes, scaled
 from ...support.errors import UndecidedError
-from ...support.sage_types import Array, Integer, Polynomial
+from ...support.sage_types import Array, Integer, Polynomial, Rational
+from ._residue_arrays import evaluated, interpolated, inverses, numerators, values_needed
 
-#: The value of ``t`` at which ranks are taken and a relation is tried.
-_POINT = 1_000_003
-#: Values of ``t`` that are treated together.
-_BATCH = 128
-#: Values that a fraction must fit beyond those that determine it.
-_SPARE = 4
+#: The values of the variables at which ranks are taken and a relation is tried.
+_POINT = (1_000_003, 7_654_337)
+#: The most values of ``t``, and of the parameter, that are treated together.
+_BATCH = (256, 16)
 #: The most operations on residues that are spent on one relation.
 _WORK = 4 * 10**9
 
 
-def _product(left: Array, right: Array, prime: int) -> Array:
-    """Multiply matrices of residues, by halves whose products are exact in floating point."""
-    (a, b), (c, d) = (((m >> 16).astype(float), (m & 0xFFFF).astype(float)) for m in (left, right))
-    high, middle, low = (m.astype("int64") for m in (a @ c, a @ d + b @ c, b @ d))
-    return ((((high << 16) + middle) % prime << 16) + low) % prime
+class _TooLarge(Exception):
+    """The relation passes the limit on its degree or on the work."""
 
 
-def _inverses(values: Array, prime: int) -> Array:
-    import numpy
+def _solutions(values: Array, prime: int) -> Array:
+    """Return the relation, scaled to end with 1, at each of several points.
 
-    if not values.all():
-        raise ZeroDivisionError
-    return numpy.array([pow(value, -1, prime) for value in values.tolist()], dtype="int64")
-
-
-def _solutions(table: Array, first: int, prime: int) -> Array:
-    """Return the relation, scaled to end with 1, at a batch of points from ``first`` on.
-
-    ``table[j, k]`` lists the coefficients of entry ``j`` of vector ``k``. The last entry is the
+    ``values[j, k]`` lists the values of entry ``j`` of vector ``k``. The last entry is the
     denominator, and no leading minor of the others is zero.
     """
     import numpy
 
-    size, _, length = table.shape
-    points = numpy.arange(first, first + _BATCH, dtype="int64")
-    powers = numpy.ones((length, _BATCH), dtype="int64")
-    for i in range(1, length):
-        powers[i] = powers[i - 1] * points % prime
-    values = _product(table.reshape(-1, length), powers, prime).reshape(size, size, _BATCH)
-    rows, below = values[:-1], values[-1]
+    size, rows, below = len(values), values[:-1], values[-1]
     for i in range(size - 1):
-        rows[i, i:] = rows[i, i:] * _inverses(rows[i, i], prime) % prime
+        rows[i, i:] = rows[i, i:] * inverses(rows[i, i], prime) % prime
         rows[i + 1 :, i:] = (rows[i + 1 :, i:] - rows[i + 1 :, i, None] * rows[i, i:]) % prime
-    solution = numpy.ones((size, _BATCH), dtype="int64")
+    solution = numpy.ones_like(below)
     for i in reversed(range(size - 1)):
         solution[i] = -(rows[i, i + 1 :] * solution[i + 1 :] % prime).sum(axis=0) % prime
-    return solution * below % prime * _inverses(below[-1], prime) % prime
+    return solution * below % prime * inverses(below[-1], prime) % prime
 
 
-def _numerators(values: Array, prime: int) -> list[Polynomial] | None:
-    """Return the numerators, over one denominator, of fractions known at ``0, 1, ...``.
-
-    One combination of the fractions shows the denominator, if there are enough values.
-    """
+def _joined(parts: list[Array]) -> Array:
+    """Join arrays along the last axis. Degrees that differ are due to an unlucky prime."""
     import numpy
 
-    ring, random = prime_field(prime)["t"], Random(prime)
-    count = values.shape[1]
-    weights = numpy.array([[random.randrange(prime) for _ in values]], dtype="int64")
-    mixed = _product(weights, values, prime)[0]
-    found = approximants([mixed, [1] * count], (count - _SPARE) // 2 - 1, prime, points=True)
-    if not found:
-        return None
-    degree, denominator = found[0].degree, ring(found[0].polynomials[0])
-    scales = numpy.array([int(denominator(n)) for n in range(degree + 1)], dtype="int64")
-    numerators = []
-    for row in values[:, : degree + 1] * scales % prime:
-        fit = approximants([row, [1] * len(row)], [0, degree], prime, points=True)[0]
-        unit, polynomial = map(ring, fit.polynomials)
-        numerators.append(polynomial * ~unit[0])
-    return numerators
+    if len({part.shape[:-1] for part in parts}) > 1:
+        raise ZeroDivisionError
+    return numpy.concatenate(parts, axis=-1)
+
+
+class _Images:
+    """The relation modulo primes, for a table with one axis of coefficients for each variable."""
+
+    def __init__(self, table: Array, degree: int) -> None:
+        self._table, self._most, self._work = table, values_needed(degree), 0
+        self._needed = [batch // 2 for batch in _BATCH]
+
+    def _fractions(self, values: Array, firsts: list[int], prime: int) -> Array:
+        """Return the relation at each value of the last variable, up to a factor for each."""
+        import numpy
+
+        if values.ndim == 3:
+            return _solutions(values, prime)
+        parts = [self._cleared(part, firsts, prime) for part in numpy.moveaxis(values, -1, 0)]
+        return _joined([part[..., None] for part in parts])
+
+    def _cleared(self, table: Array, firsts: list[int], prime: int) -> Array:
+        """Return enough values of the relation, scaled so that its last polynomial is monic."""
+        axis, batches, count = table.ndim - 3, [], 0
+        while self._work < _WORK and count < self._most:
+            missing = self._needed[axis] - count
+            size = min(missing, _BATCH[axis]) if missing > 0 else _BATCH[axis]
+            values = evaluated(table, firsts[axis] + count, size, prime)
+            self._work += values.size * (len(table) * (axis == 0) + table.shape[-1] // 8)
+            batches.append(self._fractions(values, firsts, prime))
+            count += size
+            if count >= self._needed[axis]:
+                found = numerators(_joined(batches), prime)
+                if found is not None:
+                    self._needed[axis] = values_needed(found.shape[-1] - 1)
+                    return found
+        raise _TooLarge
+
+    def coefficients(self, prime: int) -> Array:
+        """Return the coefficients of the relation: one row for each vector."""
+        random = Random(-prime - 1)
+        firsts = [random.randrange(prime // 2) for _ in self._table.shape[2:]]
+        found = self._cleared((self._table % prime).astype("int64"), firsts, prime)
+        for axis, first in enumerate(firsts, 1):
+            found = interpolated(found.swapaxes(axis, 0), first, prime).swapaxes(axis, 0)
+        return found
+
+
+def _value(polynomial: Polynomial) -> Integer:
+    return polynomial(*_POINT[: polynomial.parent().ngens()])
+
+
+def _terms(polynomial: Polynomial) -> dict[tuple[int, ...], Integer]:
+    several = polynomial.parent().ngens() > 1
+    return {tuple(e) if several else (e,): c for e, c in polynomial.dict().items()}
 
 
 class Dependence:
@@ -106,7 +127,7 @@ class Dependence:
         for entries, below in vectors:
             *entries, below = scaled([*entries, below])
             self.vectors.append((entries, below))
-            self._values.append([c(_POINT) for c in (*entries, below)])
+            self._values.append([_value(c) for c in (*entries, below)])
             reduced = matrix(field, [*echelon, self._values[-1][:-1]]).echelon_form()
             new = set(reduced.pivots()).difference(self._pivots)
             if not new:
@@ -115,42 +136,57 @@ class Dependence:
             self._pivots += new
             echelon = reduced.rows()
 
-    def _holds(self, relation: list[Polynomial]) -> bool:
-        factors = [c(_POINT) / row[-1] for c, row in zip(relation, self._values, strict=True)]
+    def _table(self) -> Array:
+        """Return the coefficients of the entries that bear the rank, and of the denominators."""
+        import numpy
+
+        columns = [[entries[j] for entries, _ in self.vectors] for j in self._pivots]
+        columns.append([below for _, below in self.vectors])
+        terms = {
+            (j, k, *exponents): int(c)
+            for j, column in enumerate(columns)
+            for k, entry in enumerate(column)
+            for exponents, c in _terms(entry).items()
+        }
+        places = numpy.array(list(terms)).T
+        table = numpy.zeros(places.max(axis=1) + 1, dtype=object)
+        table[tuple(places)] = numpy.array(list(terms.values()), dtype=object)
+        return table
+
+    def _holds(self, relation: list[Rational]) -> bool:
+        factors = [c / row[-1] for c, row in zip(relation, self._values, strict=True)]
         return not any((matrix([factors]) * matrix(self._values)).list()[:-1])
 
     def relation(self, degree: int) -> list[Polynomial]:
         """Return the coefficients of the relation, unless their degree is well above ``degree``."""
-        import numpy
+        images, size = _Images(self._table(), degree), len(self.vectors)
+        ring = self.vectors[0][1].parent()
 
-        size = len(self.vectors)
-        columns = [[entries[j] for entries, _ in self.vectors] for j in self._pivots]
-        columns.append([below for _, below in self.vectors])
-        length = 1 + max(int(c.degree()) for column in columns for c in column)
-        integers = numpy.zeros((size, size, length), dtype=object)
-        for j, column in enumerate(columns):
-            for k, c in enumerate(column):
-                integers[j, k, : c.degree() + 1] = [int(a) for a in c.numerator().list()]
-        work = needed = 0
+        def image(prime: int) -> list[Polynomial]:
+            """List the polynomials in ``t``, by powers of the parameter and then by vectors."""
+            found = images.coefficients(int(prime))
+            rows = found.reshape(*found.shape[:2], -1).transpose(2, 0, 1)
+            listed = list(map(prime_field(prime)["t"], rows.reshape(-1, rows.shape[-1]).tolist()))
+            while not listed[-1]:
+                listed.pop()
+            return listed
 
-        def image(prime: int) -> list[Polynomial] | None:
-            nonlocal work, needed
-            prime = int(prime)
-            table = (integers % prime).astype("int64")
-            first = Random(-prime - 1).randrange(prime // 2)
-            batches: list[Array] = []
-            while work < _WORK and len(batches) * _BATCH < 2 * (degree + 1) + _SPARE:
-                batches.append(_solutions(table, first + len(batches) * _BATCH, prime))
-                work += _BATCH * size**2 * (size + length // 8)
-                if len(batches) >= needed and (found := _numerators(numpy.hstack(batches), prime)):
-                    needed = len(batches)
-                    return [c(c.parent().gen() - first) for c in found]
-            return None
+        def holds(listed: list[Polynomial]) -> bool:
+            values = [c(_POINT[0]) * _POINT[1] ** (i // size) for i, c in enumerate(listed)]
+            return self._holds([QQ.sum(values[k::size]) for k in range(size)])
 
-        relation = lift(image, self._holds, "t")
-        if relation is None:
+        try:
+            listed = lift(image, holds, "t")
+        except _TooLarge:
+            listed = None
+        if listed is None:
             raise UndecidedError(
                 f"the operator, of order {size - 1}, is too large to compute: "
                 "try a start and an end nearer the origin, or coefficients()"
             )
-        return primitive(relation)
+        if ring.ngens() == 1:
+            return scaled(listed)
+        tables = (enumerate(listed[k::size]) for k in range(size))
+        return scaled(
+            [ring({(i, j): c for j, p in table for i, c in p.dict().items()}) for table in tables]
+        )

@@ -180,11 +180,13 @@ def least_operator(systems: Sequence[System], limit: int) -> list[Polynomial]:
     if not systems:
         return [QQ["t"].one()]
     vectors = itertools.islice(_side_by_side(systems), limit + 1)
-    if sum(len(system.rows) for system in systems) <= min(limit, _SMALL):
+    parameter = systems[0].start[1].parent().ngens() > 1
+    small = 0 if parameter else _SMALL
+    if sum(len(system.rows) for system in systems) <= min(limit, small):
         return Span().fill(vectors)
     dependence = Dependence(vectors)
     if not dependence.found:
         raise UndecidedError(f"the operator has an order above {limit}: try coefficients()")
-    if len(dependence.vectors) <= _SMALL + 1:
+    if len(dependence.vectors) <= small + 1:
         return Span().fill(itertools.chain(dependence.vectors, vectors))
-    return dependence.relation(SIZE // len(dependence.vectors))
+    return dependence.relation(DEGREE if parameter else SIZE // len(dependence.vectors))
