@@ -152,7 +152,8 @@ def _term(number: Rational, *factors: Math) -> Math:
     return Math(sign + term.text, sign + term.tex)
 
 
-def _sum(terms: list[Math]) -> Math:
+def signed_sum(terms: Iterable[Math]) -> Math:
+    """Return the sum of formulas, in which a leading minus takes the place of the plus."""
     total = joined(" + ", terms)
     return Math(total.text.replace("+ -", "- "), total.tex.replace("+ -", "- "))
 
@@ -193,8 +194,8 @@ def _vanishing(
         short = [factor for factor in factors if len(factor.text) <= _WIDEST_FACTOR][:6]
         dots = [Math("(...)", r"(\cdots)")] * (short != factors)
         ends.append(_term(number, *short, *dots, *symbol))
-    brief = _sum([ends[0], Math("...", r"\cdots"), ends[1]] if len(terms) > 1 else ends[:1])
-    whole = joined(" = ", [_sum(terms), 0])
+    brief = signed_sum([ends[0], Math("...", r"\cdots"), ends[1]] if len(terms) > 1 else ends[:1])
+    whole = joined(" = ", [signed_sum(terms), 0])
     return Abridged(whole.text, whole.tex, joined(" = ", [brief, 0]))
 
 

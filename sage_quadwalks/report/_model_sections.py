@@ -14,6 +14,8 @@ from .. import counting
 from ..certificates import Certificate, fact_of, theorem_of
 from ..checkers.nature.decoupling import identity
 from ..checkers.reductions.reduction import Reduction
+from ..kernel.blocks import monomial, space_ring
+from ..methods.orbit_sum.section_free import as_sections
 from ..methods.reductions.moves import reductions
 from ..model import WalkModel
 from ..series import WalkSeries
@@ -24,7 +26,17 @@ from ..support.prose import Math, Prose
 from ..support.rings import polynomials
 from ..support.sage_types import Infinite, Integer, Json, RingElement, UnknownType
 from ._document import PROVED, UNKNOWN, Question, Statement
-from ._formulas import Abridged, as_math, bracketed, equality, fraction, joined, listed, point
+from ._formulas import (
+    Abridged,
+    as_math,
+    bracketed,
+    equality,
+    fraction,
+    joined,
+    listed,
+    point,
+    signed_sum,
+)
 
 _REGIONS = {1: "on the half-line", 2: "in the quarter plane", 3: "in the octant"}
 _TERMS = 13
@@ -220,6 +232,15 @@ def _group(model: WalkModel) -> Iterator[Statement]:
 def _orbit(model: WalkModel) -> Iterator[Statement]:
     answer = model.orbit().cardinality(certificate=True)
     yield _size("orbit-size", "orbit, which replaces the group,", "has %s pairs", answer)
+    problem = model._problem
+    if problem.is_plain() and answer[0] in ZZ and (terms := as_sections(problem)):
+        sentence = Prose(
+            "The orbit sum is zero, as for Kreweras' steps. Since {} is constant on the orbit, "
+            "whatever cancels the unknown series of one variable also cancels each term of",
+            Math("S", "S"),
+        )
+        total = equality(monomial(space_ring(2), problem.start), signed_sum(map(fraction, terms)))
+        yield Statement("orbit-sum", PROVED, sentence, [total], "0")
 
 
 def _curve(model: WalkModel) -> Iterator[Statement]:

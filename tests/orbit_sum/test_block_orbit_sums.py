@@ -15,8 +15,8 @@ from sage_quadwalks.checkers.orbit_sum.block_orbit_sum import quotient
 from sage_quadwalks.group.large_step_orbit import modular_size
 from sage_quadwalks.group.samples import sample
 from sage_quadwalks.kernel.blocks import space_ring
-from sage_quadwalks.methods.orbit_sum._section_free import orbit_sum_vanishes
 from sage_quadwalks.methods.orbit_sum.block_orbit_sum import block_orbit_sum, write_blocks
+from sage_quadwalks.methods.orbit_sum.section_free import as_sections
 from sage_quadwalks.steps import VARIABLES, StepSet
 from sage_quadwalks.surveys.families import FAMILIES
 
@@ -140,8 +140,41 @@ def test_reasons():
         WalkModel("x*y + 1/x^2 + 1/(x*y) + 1/y^2").orbit_sum_solution()
     with pytest.raises(NotDefinedError, match="orbit is infinite"):
         WalkModel("x + 1/x^2 + y + 1/(x*y)").orbit_sum_solution()
-    assert not orbit_sum_vanishes(WalkModel("x + 1/x + y/x^2 + 1/y")._problem, 12)
-    assert orbit_sum_vanishes(WalkModel("gessel")._problem, 8)
+    assert as_sections(WalkModel("x + 1/x + y/x^2 + 1/y")._problem) is None
+
+
+def assert_made_of_sections(model):
+    terms = as_sections(model._problem)
+    x, y, S = terms[0].parent().gens()
+    steps, (a, b) = model.steps(), model.start()
+    value = sum(w * x**i * y**j for (i, j), w in steps.items())
+    assert sum(term(x, y, value) for term in terms) == x**a * y**b
+    sections = [
+        (v, p) for k, v in enumerate((x, y)) for p in range(1, 1 - min(s[k] for s in steps))
+    ]
+    for term in terms:
+        assert any(not (term * v**p).derivative(v.numerator()) for v, p in sections)
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        "x*y + 1/x^2 + 1/(x*y) + 1/y^2",
+        "x*y + y/x + 1/y + 3/x + 1/(x^2*y)",
+        "x^2*y + x/2 + y + x/y + 1/(x*y)",
+    ],
+)
+def test_a_zero_orbit_sum_has_an_identity(steps):
+    assert_made_of_sections(WalkModel(steps))
+    with pytest.raises(NotDefinedError, match="orbit sum is zero"):
+        WalkModel(steps).orbit_sum_solution()
+
+
+@pytest.mark.parametrize("start", [(0, 0), (1, 1), (0, 1)])
+def test_with_small_steps_the_identity_agrees_with_the_group(start):
+    for steps in ("kreweras", "reverse-kreweras", "gessel", "tandem", "simple"):
+        model = WalkModel(steps, start=start)
+        assert (as_sections(model._problem) is None) == bool(model.group().orbit_sum())
 
 
 @pytest.mark.long
@@ -155,6 +188,7 @@ def test_231_of_the_240_finite_orbits_are_solved():
                 WalkModel(dict(items)).orbit_sum_solution()
             except NotDefinedError as error:
                 zero += "orbit sum is zero" in str(error)
+                assert_made_of_sections(WalkModel(dict(items)))
             else:
                 solved += 1
                 assert_counts_walks(WalkModel(dict(items)), 2)

@@ -24,6 +24,7 @@ from sage_quadwalks.report import _formulas, atlas, table
 from sage_quadwalks.report._answers import answered
 from sage_quadwalks.report._document import Question, Statement
 from sage_quadwalks.report._markup import latex_document
+from sage_quadwalks.report._model_sections import _orbit
 from sage_quadwalks.report.names import file_name
 from sage_quadwalks.support import expressions
 from sage_quadwalks.support.prose import Prose
@@ -64,6 +65,20 @@ def test_kreweras():
     assert text.startswith("Kreweras walks\n==============\n\n     . . /\n    -- o .\n")
     assert "[proved]  The group has order 6.\n" in text and "functional equation" in text
     assert max(map(len, text.splitlines())) <= 88
+
+
+def test_a_zero_orbit_sum_of_large_steps_is_shown_by_its_identity():
+    model = WalkModel("x*y + y/x + 1/y + 1/(x^2*y)")
+    *_, statement = _orbit(model)
+    assert (statement.key, statement.grade, statement.value) == ("orbit-sum", "proved", "0")
+    field = QQ["x, y"].fraction_field()
+    x, y = field.gens()
+    left, right = statement.formulas[0].text.split(" = ")
+    assert (
+        left == "1" and evaluate(right, field, x=x, y=y, S=x * y + y / x + 1 / y + x**-2 / y) == 1
+    )
+    for steps in ("x + 1/x + y/x^2 + 1/y", "x + 1/x^2 + y + 1/(x*y)", "x^20 + 1/x + y^20 + 1/y"):
+        assert [statement.key for statement in _orbit(WalkModel(steps))] == ["orbit-size"]
 
 
 ENDS = {"excursions": (0, 0), "walks": None, "x-axis": (None, 0), "y-axis": (0, None)}

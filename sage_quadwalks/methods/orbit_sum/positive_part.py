@@ -14,11 +14,11 @@ from ...support.defaults import BOUND
 from ...support.errors import NotDefinedError, QuadwalksError, TooLargeError, UndecidedError
 from ..group.involutions import finite_order, general_order, require_finite
 from ..group.orbit_size import orbit_size
-from ._section_free import orbit_sum_vanishes
 from .block_orbit_sum import block_orbit_sum
+from .section_free import as_sections
 
-#: The orders of expansion that are tried, and the largest orbit whose sum is tested.
-_ORDERS, _TESTED_PAIRS = 24, 40
+#: The orders of expansion that are tried.
+_ORDERS = 24
 
 
 def _by_group(model: Problem) -> Certificate:
@@ -52,11 +52,10 @@ def _obstacle(model: Problem) -> QuadwalksError:
     """Return the reason why no orbit sum is found for large steps."""
     if model.steps.dimension == 2:
         size = require_finite(orbit_size(model, BOUND)[0], "orbit", BOUND)
-        if size <= _TESTED_PAIRS and orbit_sum_vanishes(model, size):
+        if as_sections(model):
             return NotDefinedError(
-                f"the orbit is finite, with {size} pairs, but the orbit sum is zero at a random "
-                "point, so it does not give the series: "
-                "try guess_differential_operator on the counts"
+                f"the orbit is finite, with {size} pairs, but the orbit sum is zero, "
+                "so it does not give the series: try guess_differential_operator on the counts"
             )
     if max(c for step in model.steps for c in step) > 1:
         return NotDefinedError(
