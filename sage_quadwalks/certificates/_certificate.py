@@ -16,7 +16,7 @@ from ..support.errors import CertificateError, InputError, UndecidedError, quote
 from ..support.sage_types import Json
 from ..support.threads import require_main_thread
 from ..support.views import view
-from ._checking import Theorem, check, checker_of, known_kinds
+from ._checking import Theorem, body_of, check_body, checker_of, known_kinds
 from ._limits import Limits
 from .data import fields, read_choice, read_model, require, write_model
 
@@ -60,7 +60,7 @@ class Certificate(SageObject):
         )
         self._kind: str = read_choice(kind, "the kind", *known_kinds())
         self._model = read_model(model)
-        self._body = json.dumps([claim, proof], sort_keys=True, separators=(",", ":"))
+        self._body = body_of(claim, proof)
         self._checked: Theorem[object] | None = None
         self._words: Theorem[None] | None = None
 
@@ -216,8 +216,7 @@ register("certificate", Certificate)
 def theorem_of(certificate: Certificate) -> Theorem[object]:
     """Verify a certificate, once and without limits, and return what it establishes."""
     if certificate._checked is None:
-        claim, proof = json.loads(certificate._body)
-        certificate._checked = check(certificate._model, certificate._kind, claim, proof)
+        certificate._checked = check_body(certificate._model, certificate._kind, certificate._body)
     return certificate._checked
 
 

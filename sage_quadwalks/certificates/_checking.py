@@ -78,15 +78,21 @@ def known_kinds() -> tuple[str, ...]:
     return tuple(sorted(_MODULES))
 
 
+def body_of(claim: object, proof: object) -> str:
+    """Return the one text of a claim and its proof."""
+    return json.dumps([claim, proof], sort_keys=True, separators=(",", ":"))
+
+
 def check(model: Problem, kind: object, claim: object, proof: object) -> Theorem[object]:
     """Run the checker of ``kind`` on the complete problem ``model``."""
     name = read_choice(kind, "the kind", *known_kinds())
-    return _check(model, name, json.dumps([claim, proof], sort_keys=True))
+    return check_body(model, name, body_of(claim, proof))
 
 
 # A checker is a function of its data alone, so a lemma that several proofs share is checked once.
 @functools.lru_cache(maxsize=64)
-def _check(model: Problem, kind: str, data: str) -> Theorem[object]:
+def check_body(model: Problem, kind: str, data: str) -> Theorem[object]:
+    """Run the checker of a known ``kind`` on a text that :func:`body_of` has written."""
     checker = checker_of(kind)
     claim, proof = json.loads(data)
     try:
@@ -120,4 +126,4 @@ def check_lemma(model: Problem, data: object, fact: type[_Fact], *allowed: str) 
 
 def forget_checks() -> None:
     """Empty the memory of checks, so that a benchmark measures them."""
-    _check.cache_clear()
+    check_body.cache_clear()

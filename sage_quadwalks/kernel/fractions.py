@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from math import gcd, lcm
 from typing import Any
 
-from sage.arith.misc import gcd
 from sage.rings.rational_field import QQ
 
-from ..support.sage_types import MPolynomial, RationalFunction
+from ..support.sage_types import MPolynomial, Rational, RationalFunction
+
+
+def content(*polynomials: MPolynomial) -> Rational:
+    """Return the positive gcd of the coefficients of polynomials over the rationals."""
+    numbers = [c for p in polynomials for c in p.coefficients()]
+    return QQ(gcd(*(c.numerator() for c in numbers))) / lcm(*(c.denominator() for c in numbers))
 
 
 def tidy(fraction: Any) -> RationalFunction:
@@ -15,7 +21,7 @@ def tidy(fraction: Any) -> RationalFunction:
     above, below = fraction.numerator(), fraction.denominator()
     scale = below.lc()
     if below.base_ring() is QQ:
-        scale = scale.sign() * abs(gcd(above.coefficients() + below.coefficients()))
+        scale = scale.sign() * content(above, below)
     return fraction.parent()(above / scale, below / scale)
 
 

@@ -31,7 +31,7 @@ from ._factors import (
     terms_to_exclude,
 )
 from ._hypergeometric import Hypergeometric, hypergeometric_term, sections
-from ._modular import prime_field, primes, residues
+from ._modular import polynomials_modulo, prime_field, primes, residues
 from ._roots import GENERIC_POINT, annihilates_roots, in_powers_of_root, independent_derivatives
 from ._unrolling import integral, over_common_denominator, sequence, unroll, unroll_modulo
 
@@ -58,6 +58,7 @@ __all__ = [
     "is_recurrence",
     "normalised",
     "over_common_denominator",
+    "polynomials_modulo",
     "prime_field",
     "primes",
     "primitive",

@@ -12,7 +12,6 @@ from typing import cast
 
 from sage.arith.misc import gcd
 from sage.misc.misc_c import prod
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -64,10 +63,10 @@ def scaled(polynomials: Sequence[Polynomial]) -> list[Polynomial]:
     leading = polynomials[-1].leading_coefficient()
     if leading.parent() is not QQ:
         return [p * ~leading for p in polynomials]
-    content = QQ.zero()
-    for p in polynomials:
-        content = content.gcd(abs(p.numerator().content()) / p.denominator())
-    return [p * (leading.sign() / content) for p in polynomials]
+    factor = ~leading
+    for p in polynomials:  # the least multiple of that which leaves no denominator
+        factor *= (p * factor).denominator()
+    return [p * factor for p in polynomials]
 
 
 def common_factor(polynomials: Sequence[Polynomial]) -> Polynomial:
@@ -203,11 +202,20 @@ def to_recurrence(operator: DifferentialOperator) -> RecurrenceOperator:
     return normalised(ring([form.get(top - j, 0 * n)(n + j) for j in range(order + 1)]))
 
 
+def rational_roots(polynomial: Polynomial) -> list[Rational]:
+    """Return the rational roots of a rational polynomial, in order and with their repetitions."""
+    if not polynomial:
+        raise ArithmeticError("every number is a root of zero")
+    # Sage's roots() spends several times longer on wrapping PARI's factors than PARI on them.
+    factors = zip(*polynomial.__pari__().factor(), strict=True)
+    linear = [(p, int(e)) for p, e in factors if p.poldegree() == 1]
+    return sorted(QQ(-p[0] / p[1]) for p, e in linear for _ in range(e))
+
+
 @functools.lru_cache(maxsize=64)
 def roots_bound(polynomial: Polynomial) -> int:
     """Return the least ``k >= 0`` such that a rational polynomial has no integer root ``>= k``."""
-    roots = polynomial.numerator().roots(ZZ, multiplicities=False)
-    return max([0, *(int(root) + 1 for root in roots)])
+    return max([0, *(int(root) + 1 for root in rational_roots(polynomial) if root.is_integer())])
 
 
 def terms_needed(operator: Operator) -> int:

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic
 
-from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -24,18 +23,19 @@ from ._arithmetic import (
     coefficient_degree,
     is_recurrence,
     normalised,
+    rational_roots,
     right_gcd,
     roots_bound,
     terms_needed,
     theta_form,
     to_recurrence,
 )
-from ._modular import prime_field
+from ._modular import polynomials_modulo
 from ._unrolling import unroll, unroll_modulo
 
 #: Terms that a decision may take from a recurrence.
 MOST_TERMS = 8000
-#: Below this bound, every Sage has fast matrices modulo a prime.
+#: The primes modulo which lower orders are excluded are below this bound.
 _RANK_PRIMES = 2**23
 
 
@@ -141,8 +141,8 @@ def decide_recurrence(
 
 
 def _rational_roots(polynomial: Polynomial, count: int) -> list[Rational] | None:
-    roots = [root for root, multiplicity in polynomial.roots() for _ in range(multiplicity)]
-    return sorted(roots) if len(roots) == count else None
+    roots = rational_roots(polynomial)
+    return roots if len(roots) == count else None
 
 
 def exponents_at(
@@ -205,18 +205,32 @@ def terms_to_exclude(solution: Solution, degree: int) -> int:
 def _fits_modulo(terms: Sequence[int], prime: int, order: int, degree: int) -> bool:
     """Return whether an operator within the bounds annihilates the terms, modulo a prime.
 
-    The rows are the series ``t^i Dt^j f``, cut where the terms no longer determine them.
+    This is Beckermann and Labahn's elimination. Before step ``k``, an operator within the bounds
+    that sends the series to ``O(t^k)`` is a sum of ``a_i(t) P_i``, where no ``a_i`` has a degree
+    above ``room[i]``. Only the images of the series under the ``P_i`` are kept.
     """
-    length, derivative, padded = len(terms) - order, list(terms), []
+    ring, length = polynomials_modulo(prime), len(terms) - order
+    t, derivative, images = ring.gen(), list(terms), []
     for _ in range(order + 1):
-        padded.append([0] * degree + derivative[:length])
+        images.append(ring(derivative[:length]))
         derivative = [n * c % prime for n, c in enumerate(derivative)][1:]
-    # Converting every entry would take longer than the rank, so the rows are cut from one matrix.
-    whole = matrix(prime_field(prime), padded)
-    blocks = [whole.submatrix(0, degree - i, order + 1, length) for i in range(degree + 1)]
-    while len(blocks) > 1:
-        blocks.append(blocks.pop(0).stack(blocks.pop(0)))
-    return blocks[0].rank() < (order + 1) * (degree + 1)
+    room = dict.fromkeys(range(order + 1), degree)
+    for k in range(length):
+        errors = {i: c for i in room if (c := images[i][k])}
+        if not errors:
+            continue
+        # The one with the most room mends the others, and then needs a factor t itself.
+        pivot = max(errors, key=room.__getitem__)
+        image = images[pivot] * ~errors.pop(pivot)
+        for i, c in errors.items():
+            images[i] -= image * c
+        images[pivot] = (image * t).truncate(length)
+        room[pivot] -= 1
+        if room[pivot] < 0:
+            del room[pivot]
+        if not room:
+            return False
+    return True
 
 
 @functools.lru_cache(maxsize=16)  # the search asks, and then the checker

@@ -30,6 +30,12 @@ def prime_field(prime: int) -> Ring:
     return GF(prime)
 
 
+@functools.lru_cache(maxsize=64)
+def polynomials_modulo(prime: int) -> Ring:
+    """Return ``GF(prime)[t]``. Sage forgets a ring that nobody holds, and builds it slowly."""
+    return prime_field(prime)["t"]
+
+
 def residues(numbers: Sequence[Rational], prime: int) -> list[int]:
     """Return rational ``numbers`` modulo a prime; ``ZeroDivisionError`` if one has no residue."""
     modulus = ZZ(prime)

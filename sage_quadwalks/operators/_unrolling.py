@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from operator import mul
 
 from sage.arith.functions import lcm
 from sage.rings.integer_ring import ZZ
@@ -11,10 +12,13 @@ from sage.rings.integer_ring import ZZ
 from ..support.sage_types import Integer, Polynomial, Rational, RecurrenceOperator
 from ._arithmetic import scaled
 
+#: Held here, since Sage forgets a ring that nobody holds, and builds it slowly.
+_INTEGRAL = ZZ["n"]
+
 
 def integral(recurrence: RecurrenceOperator) -> list[Polynomial]:
     """Return the coefficients as polynomials over the integers."""
-    return [c.numerator() for c in scaled(recurrence.list())]
+    return [_INTEGRAL(c.list()) for c in scaled(recurrence.list())]
 
 
 def over_common_denominator(terms: Sequence[Rational]) -> tuple[list[Integer], Integer]:
@@ -58,8 +62,8 @@ def unroll_modulo(
     *lower, leading = integral(recurrence)
     divisor = ZZ(modulus)
     terms = [term % divisor for term in initial]
-    used = [(j, -c) for j, c in enumerate(lower) if c]
+    used, places = [-c for c in lower if c], list(map(bool, lower))
     for n in map(ZZ, range(len(initial) - len(lower), count - len(lower))):
-        total = sum(c(n) * terms[n + j] for j, c in used)
+        total = sum(map(mul, [c(n) for c in used], itertools.compress(terms[n:], places)))
         terms.append(total * leading(n).inverse_mod(divisor) % divisor)
     return [int(term) for term in terms[:count]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from sage.misc.latex import latex
 
@@ -40,12 +41,29 @@ class Math:
 
 def as_math(value: object) -> Math:
     """Return both spellings of a Sage object."""
+    if isinstance(value, _Template):
+        return Math(value.text, value.tex)
     return value if isinstance(value, Math) else Math(str(value), str(latex(value)))
+
+
+class _Template(Math):
+    """A formula that is spelt when it is first shown: most proofs never are."""
+
+    def __init__(self, text: str, tex: str, values: tuple[object, ...]) -> None:
+        self._text, self._tex, self._values = text, tex, values
+
+    @cached_property
+    def text(self) -> str:  # type: ignore[override]
+        return self._text % tuple(map(str, self._values))
+
+    @cached_property
+    def tex(self) -> str:  # type: ignore[override]
+        return self._tex % tuple(str(latex(v)) for v in self._values)
 
 
 def formula(text: str, tex: str, *values: object) -> Math:
     """Return a formula from two templates, in which each ``%s`` stands for one of ``values``."""
-    return Math(text % tuple(map(str, values)), tex % tuple(str(latex(v)) for v in values))
+    return _Template(text, tex, values)
 
 
 class Prose:

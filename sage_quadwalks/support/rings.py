@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import functools
+
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .sage_types import Ring
 
 
+@functools.lru_cache(maxsize=64)
 def polynomials(*names: str, base: Ring = QQ) -> Ring:
     """Return the multivariate polynomial ring in ``names``, even for one name."""
     return PolynomialRing(base, len(names), names)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sage.arith.misc import gcd
 from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -17,11 +18,15 @@ from sage.rings.rational_field import QQ
 from sage_quadwalks import operators
 from sage_quadwalks.checkers.differential.closed_form import agrees
 from sage_quadwalks.guessing.approximants import approximants, lift
-from sage_quadwalks.methods.differential._smaller_operators import smaller_differential
+from sage_quadwalks.methods.differential._smaller_operators import (
+    _least_within,
+    smaller_differential,
+)
 from sage_quadwalks.methods.differential.root_operator import operator_of_polynomial
 from sage_quadwalks.methods.far_terms.splitting import far_term
 from sage_quadwalks.operators import PRecursive, Solution
-from sage_quadwalks.operators._factors import factor_degree_bound
+from sage_quadwalks.operators._arithmetic import rational_roots
+from sage_quadwalks.operators._factors import _fits_modulo, factor_degree_bound
 from sage_quadwalks.operators._hypergeometric import hypergeometric_term
 from sage_quadwalks.support.rings import equation_ring
 
@@ -145,6 +150,55 @@ def test_deciding_differential_operators():
     late = Solution(solution.operator, (*CATALAN[:31], CATALAN[31] + 1))
     assert not any(operators.apply_operator(late.operator, late.terms(60)))
     assert not operators.decide_differential(late, CATALAN_OPERATOR).holds
+
+
+@pytest.mark.parametrize("prime", [2, 3, 7, 8388593])
+def test_exclusion_agrees_with_the_rank(prime):
+    draw, answers = random.Random(prime), set()
+    for _ in range(150):
+        order, degree = draw.randrange(4), draw.randrange(5)
+        size = (order + 1) * (degree + 1)
+        length = max(size + draw.randint(-1, 4), 1)
+        terms = [draw.choice([0, 1, draw.randrange(prime)]) for _ in range(length + order)]
+        if draw.random() < 0.3:
+            terms = [int(c % prime) for c in CATALAN[: length + order]]
+        rows = [
+            (t**i * t.parent()(terms).derivative(j)).padded_list(length + size + order)[:length]
+            for i in range(degree + 1)
+            for j in range(order + 1)
+        ]
+        fits = matrix(GF(prime), rows).rank() < size
+        assert _fits_modulo(terms, prime, order, degree) == fits
+        answers.add(fits)
+    assert answers == {False, True}
+
+
+@pytest.mark.parametrize("left", [Dt, Dt**3, (t * Dt - 30) * (t * Dt + 2)])
+def test_the_least_operator_within_a_bound(left):
+    known = operators.normalised(left * CATALAN_OPERATOR)
+    solution = Solution(known, tuple(CATALAN[:32]))
+    assert operators.normalised(_least_within(solution, 9)) == CATALAN_OPERATOR
+    assert _least_within(Solution(CATALAN_OPERATOR, (ZZ(1),)), 9) is None
+
+
+fractions = st.tuples(st.integers(-30, 30), st.integers(1, 12)).map(QQ)
+
+
+@given(st.lists(fractions, max_size=5), fractions.filter(bool), st.sampled_from([1, t**2 - 2]))
+def test_rational_roots(roots, unit, irrational):
+    polynomial = prod((t - root for root in roots + roots[:1]), unit * irrational * t**0)
+    assert rational_roots(polynomial) == sorted(roots + roots[:1])
+    integers = [root for root in roots if root in ZZ]
+    assert operators.roots_bound(polynomial) == max([-1, *integers]) + 1
+
+
+@given(st.lists(st.lists(fractions, max_size=3), min_size=1).filter(lambda rows: any(rows[-1])))
+def test_scaling_leaves_coprime_integers(rows):
+    given = list(map(t.parent(), rows))
+    found = operators.scaled(given)
+    numbers = [ZZ(c) for p in found for c in p.list()]
+    assert gcd(numbers) == 1 and numbers[-1] > 0
+    assert [p * found[-1] for p in given] == [p * given[-1] for p in found]
 
 
 def test_deciding_recurrences():

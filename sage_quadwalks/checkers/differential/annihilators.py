@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -93,6 +94,7 @@ def read_series_lemma(
     return theorem
 
 
+@functools.lru_cache(maxsize=16)  # the search asks, and then the checker
 def counted_solution(problem: Problem, operator: DifferentialOperator) -> Solution:
     """Return the series as a solution of a differential operator that annihilates it."""
     needed = terms_needed(to_recurrence(operator))

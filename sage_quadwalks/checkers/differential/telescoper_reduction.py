@@ -31,8 +31,9 @@ Vector = tuple[list[Polynomial], Polynomial]
 
 def in_x(polynomial: MPolynomial, size: int = 0) -> list[Polynomial]:
     """Return the coefficients in ``QQ[t]`` of a polynomial in ``x, t``: at least ``size``."""
-    rows: list[dict[int, Polynomial]] = [{} for _ in range(max(size, polynomial.degrees()[0] + 1))]
-    for (i, k), c in polynomial.dict().items():
+    height, width = polynomial.degrees()
+    rows = [[QQ.zero()] * (width + 1) for _ in range(max(size, height + 1))]
+    for (i, k), c in zip(polynomial.exponents(False), polynomial.coefficients(), strict=True):
         rows[i][k] = c
     return list(map(QQ["t"], rows))
 

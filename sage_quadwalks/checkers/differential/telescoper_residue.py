@@ -9,10 +9,8 @@ from __future__ import annotations
 
 import functools
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import TypeVar
-
-from sage.arith.functions import lcm
-from sage.rings.rational_field import QQ
 
 from ...certificates import Theorem
 from ...certificates.data import require
@@ -84,14 +82,15 @@ def _polynomial_part(
     top: list[MPolynomial], bottom: list[MPolynomial]
 ) -> tuple[list[MPolynomial], MPolynomial]:
     """Return the quotient of two polynomials in ``y`` that are free of ``t``, and its scale."""
-    base, ring = QQ["x"], top[0].parent()
-    numerator, denominator = (
-        base.fraction_field()["y"]([c.univariate_polynomial(base) for c in reversed(part)])
-        for part in (top, bottom)
-    )
-    quotient = (numerator // denominator).padded_list(max(len(top) - len(bottom), 0) + 1)
-    scale = lcm([c.denominator() for c in quotient])
-    return [ring(base(c * scale)) for c in reversed(quotient)], ring(scale)
+    ring = top[0].parent()
+    quotient: list[MPolynomial] = []
+    rest, scale = top, ring.one()
+    while len(rest) >= len(bottom):
+        common = rest[0].gcd(bottom[0])
+        c, missing = rest[0] // common, bottom[0] // common
+        quotient, scale = [*(q * missing for q in quotient), c], scale * missing
+        rest = [r * missing - c * b for r, b in zip_longest(rest[1:], bottom[1:], fillvalue=0)]
+    return quotient or [ring.zero()], scale
 
 
 def _at_root(

@@ -90,8 +90,13 @@ def _read_orbit(
     x, y = ring.fraction_field().gens()
 
     def step_polynomial(X: RationalFunction, Y: RationalFunction) -> RationalFunction:
-        return sum((w * X**i * Y**j for (i, j), w in model.steps.items), 0 * x)
+        (a, b), (c, d) = ((Z.numerator(), Z.denominator()) for Z in (X, Y))
+        across, up = (b * b, a * b, a * a), (d * d, c * d, c * c)  # the powers -1, 0, 1, cleared
+        return sum(w * across[i + 1] * up[j + 1] for (i, j), w in model.steps.items) / (
+            a * b * c * d
+        )
 
+    S = step_polynomial(x, y)
     rows = read_list(rows, "the orbit")
     count = len(rows)
     require(count % 2 and count < PAIRS, f"the orbit needs an even size, of at most {PAIRS}")
@@ -104,7 +109,7 @@ def _read_orbit(
             f"pair {k} of the orbit shares no coordinate with the one before it",
         )
         require(
-            step_polynomial(X, Y) == step_polynomial(x, y),
+            step_polynomial(X, Y) == S,
             f"pair {k} of the orbit changes the step polynomial",
         )
         form = separating_form((X, Y), first)
