@@ -7,6 +7,7 @@ from sage.rings.rational_field import QQ
 from sage_quadwalks import CertificateError, UndecidedError, WalkModel, models, operators
 from sage_quadwalks.certificates import certify
 from sage_quadwalks.certificates.data import write_polynomial
+from sage_quadwalks.checkers.differential import finite_group
 from sage_quadwalks.checkers.differential.finite_group import _annihilates
 from sage_quadwalks.checkers.differential.telescoper_reduction import System
 
@@ -59,6 +60,18 @@ def test_altered_and_forged_certificates_fail():
         rows = [write_polynomial(c) for c in (first + error, *others)]
         with pytest.raises(CertificateError, match="every part"):
             certify("finite-group", series._problem, {**claim, "operator": rows}, proof)
+    rows = [write_polynomial((u - 2) * c) for c in (first + 1, *others)]
+    with pytest.raises(CertificateError, match="counted terms"):
+        certify("finite-group", series._problem, {**claim, "operator": rows}, proof)
+
+
+@pytest.mark.parametrize("diagonal", [True, False])
+def test_a_period_needs_a_fixed_coordinate(diagonal, monkeypatch):
+    """No reflection keeps the poles of 1/(xy - u), so they are not all those of the form."""
+    monkeypatch.setattr(finite_group, "_fits_counts", lambda *_: True)
+    claim = {"series": {"axes": [None, "1"], "diagonal": diagonal}, "operator": [[[0, 0, "1"]]]}
+    with pytest.raises(CertificateError, match="must be fixed"):
+        certify("finite-group", WalkModel("simple").walks()._problem, claim, {"period": None})
 
 
 @pytest.mark.parametrize("power", range(12))

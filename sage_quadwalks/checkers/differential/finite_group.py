@@ -6,7 +6,7 @@ functions, and sees that the operator annihilates each of them.
 
 from __future__ import annotations
 
-from itertools import islice
+from itertools import count, islice
 
 from sage.arith.functions import lcm
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
@@ -108,12 +108,13 @@ def _annihilates(operator: list[Polynomial], system: System) -> bool:
 
 
 def _fits_counts(operator: DifferentialOperator, problem: Problem) -> bool:
-    """Try the operator on counted terms, with the value 2 for a free variable."""
+    """Try the operator on counted terms, at a value of a free variable that keeps its order."""
     terms = counting.count(problem, int(operator.degree()) + distance(problem) + _SPARE)
     if problem.variables():
-        value = {operator.base_ring().gen(1): 2}
-        operator = differential_ring()([_packed(c.subs(value), 0) for c in operator.list()])
-        terms = [c(2) for c in terms]
+        u = operator.base_ring().gen(1)
+        value = next(v for v in count(2) if operator.leading_coefficient().subs({u: v}))
+        operator = differential_ring()([_packed(c.subs({u: value}), 0) for c in operator.list()])
+        terms = [c(value) for c in terms]
     # A common power of t would push the image past the counted terms.
     return not any(apply_operator(normalised(operator), terms))
 

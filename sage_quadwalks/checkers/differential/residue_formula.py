@@ -21,7 +21,7 @@ from ...group import orbit, orbit_sum, rotation_order, signed_orbit
 from ...kernel.constraints import missing_direction
 from ...kernel.fractions import tidy
 from ...kernel.sections import kernel_polynomial
-from ...steps import Problem
+from ...steps import At, Problem
 from ...support.prose import Math, Prose, formula
 from ...support.rings import polynomials
 from ...support.sage_types import (
@@ -224,15 +224,18 @@ class ResidueFormula:
     def period_by_poles(self) -> System:
         """The system of the period, with no data from a certificate.
 
-        The poles of ``g`` must lie in one field, as those of ``Q(x,0)`` do.
+        The poles of ``g`` must lie in one field, and a reflection must keep them, so that each
+        pole of the form is a rotation of one of ``f`` or ``g``. Those of a diagonal are not so.
         """
+        require(
+            any(isinstance(axis, At) for axis in self.problem.axes),
+            "with a free variable and a period, the other coordinate of the end must be fixed",
+        )
         steps, n = self.problem.steps, self.skeleton.n
         field, points = boundary_points(steps, self.base)
         ground = top = Curve(steps, field, self._t, n)
         places = [(ground, point) for point in points]
-        fibres = list(inner_poles(self.problem, field, self.base))
-        require(len(fibres) < 2, "the poles of the ending lie in several fields")
-        for own, poles, _ in fibres:
+        for own, poles, _ in inner_poles(self.problem, field, self.base):
             top = Curve(steps, own, self._t, n)
             places += [(top, point) for point, _ in poles]
         origin = DivisionSums.origin(ground, points[0])
