@@ -7,6 +7,7 @@ Here ``P = x y K`` is the kernel as a polynomial, and the equation reads
 from __future__ import annotations
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..steps import Problem
@@ -33,12 +34,19 @@ Powers = dict[MPolynomial, int]
 
 
 def right_side(
-    problem: Problem, on_x: Fraction, on_y: Fraction, origin: Fraction
+    problem: Problem,
+    on_x: Fraction,
+    on_y: Fraction,
+    origin: Fraction,
+    point: Sequence[RingElement] = (x, y),
 ) -> RationalFunction:
-    """Return the right side of the functional equation, from the three sections."""
-    kernel, (a, b) = RING(kernel_polynomial(problem.steps)), problem.start
-    result = x ** (a + 1) * y ** (b + 1) + kernel.subs({y: 0}) * on_x
-    return result + kernel.subs({x: 0}) * on_y - kernel.subs({x: 0, y: 0}) * origin
+    """Return the right side of the functional equation, from the three sections.
+
+    ``point`` holds the expressions that are written for ``x`` and ``y`` outside the sections.
+    """
+    kernel, (a, b), (u, v) = RING(kernel_polynomial(problem.steps)), problem.start, point
+    result = u ** (a + 1) * v ** (b + 1) + put(kernel, {x: u, y: 0}) * on_x
+    return result + put(kernel, {x: 0, y: v}) * on_y - kernel.subs({x: 0, y: 0}) * origin
 
 
 @dataclass(frozen=True)
@@ -52,8 +60,9 @@ class Sections:
     def _origin(self) -> RationalFunction:
         return put(self.on_x.fraction(), {x: 0, U: 0})
 
-    def _right_side(self) -> RationalFunction:
-        return right_side(self.problem, self.on_x.fraction(), self.on_y.fraction(), self._origin())
+    def _right_side(self, point: Sequence[RingElement] = (x, y)) -> RationalFunction:
+        on_axes = self.on_x.fraction(), self.on_y.fraction()
+        return right_side(self.problem, *on_axes, self._origin(), point)
 
     @functools.lru_cache(maxsize=16)  # noqa: B019  (the search and the checker both ask)
     def fault(self, curve: MPolynomial) -> str | None:
@@ -66,6 +75,7 @@ class Sections:
         tower, kernel = self.on_x.tower, RING(kernel_polynomial(self.problem.steps))
         if not kernel.subs({x: 0}) or not kernel.subs({y: 0}):
             return "the functional equation does not determine both sections"
+        point = []  # x and y in terms of U and V: far cheaper to put in than to eliminate later
         for name, variable in ((U, x), (V, y)):
             generator = tower.get(name)
             rows = coefficients_in(generator.relation, variable) if generator else []
@@ -73,6 +83,7 @@ class Sections:
                 return f"{variable} is not a quotient of a polynomial in {name} by a unit"
             if any(p.subs({name: 0, variable: 0}) for p in (generator.relation, generator.start)):
                 return f"{name} does not vanish at {variable} = 0"
+            point.append(-rows[0] / rows[1])
         if not self.on_x.is_regular() or not self.on_y.is_regular():
             return "the denominator of a section is not a unit"
         if not tower.vanishes(self._origin() - put(self.on_y.fraction(), {y: 0, V: 0})):
@@ -80,7 +91,7 @@ class Sections:
         lowest = tower.holds(curve) and tower.leading_term(curve)
         if not lowest or RING(lowest[1]).monomials() != [x * y] or {x, y} & set(curve.variables()):
             return "the curve is not a polynomial in U and V that reduces to x y at t = 0"
-        for what, value in (("kernel", kernel), ("functional equation", self._right_side())):
+        for what, value in (("kernel", kernel), ("functional equation", self._right_side(point))):
             if not self._vanishes_on(curve, value):
                 return f"the {what} does not vanish on the curve"
         return None

@@ -60,8 +60,8 @@ def swapped(polynomial: MPolynomial) -> MPolynomial:
 def by_outer(polynomial: MPolynomial) -> dict[Outer, dict[tuple[int, int], Rational]]:
     """Return the coefficients in ``Z, t`` of the monomials in the other variables."""
     result: dict[Outer, dict[tuple[int, int], Rational]] = defaultdict(dict)
-    for key, coefficient in polynomial.dict().items():
-        exponents = tuple(key)
+    keys = polynomial.exponents(as_ETuples=False)
+    for exponents, coefficient in zip(keys, polynomial.coefficients(), strict=True):
         result[exponents[:5]][exponents[5], exponents[6]] = coefficient
     return result
 
