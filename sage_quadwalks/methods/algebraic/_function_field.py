@@ -11,7 +11,7 @@ Nothing here is trusted: it only proposes the data of a certificate.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import combinations
+from itertools import combinations, count, pairwise
 from random import Random
 
 from ...support.sage_types import Polynomial, PowerSeries, RationalFunction
@@ -66,16 +66,17 @@ class Span:
         def member() -> Polynomial:
             return basis[0].parent().sum(field(random.getrandbits(62)) * f for f in basis)
 
-        while result.add(member() * member()):
-            pass
+        for f, g in pairwise(member() for _ in count()):
+            if not result.add(f * g):
+                break
         return result
 
     def blown_up(self) -> Span:
         """Return a complete linear system on the Nash blow-up of the curve that this embeds."""
         top = self.basis()[-_SYSTEM:]
         low = top[0].valuation()
-        pairs = combinations([f >> low for f in top], 2)
-        wronskians = [f * g.derivative() - g * f.derivative() for f, g in pairs]
+        pairs = combinations([(f >> low, (f >> low).derivative()) for f in top], 2)
+        wronskians = [f * dg - g * df for (f, df), (g, dg) in pairs]
         shift = min(w.valuation() for w in wronskians)
         return Span((w >> shift for w in wronskians), self.precision - low - shift - 1).square()
 

@@ -11,22 +11,46 @@ Nothing here is trusted: it only proposes the data of a certificate.
 
 from __future__ import annotations
 
+import functools
+import itertools
 from collections.abc import Callable
-from math import isqrt
+from math import atan2, isqrt
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 
 from ...kernel.factorization import canonical_series, discriminant_coefficients
 from ...steps import StepSet
-from ...support.sage_types import Polynomial, PowerSeries, Ring
+from ...support.sage_types import Polynomial, PowerSeries, Rational, Ring
+
+
+def rotation_number(steps: StepSet) -> Rational:
+    """Return the valuation of the translation, divided by that of ``q``.
+
+    The valuations ``(a, b)`` of ``x`` and ``y`` on the curve go round the polygon that is dual to
+    the steps, whose lattice length is the valuation of ``q``. The two involutions reflect it in the
+    points where ``a`` and ``b`` are greatest, so they compose to twice the arc between those.
+    """
+    square = itertools.product(range(-2, 3), repeat=2)
+    cycle = [(a, b) for a, b in square if min(a * i + b * j for i, j in steps) == -1]
+    cycle.sort(key=lambda point: atan2(point[1], point[0]))
+
+    def middle(axis: int) -> Rational:
+        most = max(point[axis] for point in cycle)
+        places = [k for k, point in enumerate(cycle) if point[axis] == most]
+        return QQ(sum(places)) / len(places)
+
+    return 2 * (middle(1) - middle(0)) / len(cycle)
 
 
 def newton(
     step: Callable[[PowerSeries], PowerSeries], start: PowerSeries, precision: int
 ) -> PowerSeries:
-    """Iterate ``r -> r - step(r)`` often enough for Newton's method to reach ``precision``."""
-    root = start
-    for _ in range(int(precision).bit_length() + 1):
+    """Return so many terms of a root, by Newton's method ``r -> r - step(r)`` from its first."""
+    root, low = start, start.valuation() if start else 0
+    for halvings in reversed(range(int(precision - 1).bit_length())):
+        terms = -(-int(precision) >> halvings)
+        root = root.lift_to_precision().add_bigoh(low + terms)
         root -= step(root)
     return root
 
@@ -39,15 +63,14 @@ def _square_root(series: PowerSeries) -> PowerSeries:
 
 def _thetas(q: PowerSeries, z: PowerSeries, precision: int) -> tuple[PowerSeries, PowerSeries]:
     """Return the sums of ``q^(n^2+n) z^n`` and of ``q^(n^2) z^n`` over all integers ``n``."""
-    reach = isqrt(precision // q.valuation()) + 2
     odd, even = q.parent().zero(), q.parent().one()
-    up = down = power = 1  # z^n q^(n^2), z^-n q^(n^2) and q^n
+    up = down = power = even  # z^n q^(n^2), z^-n q^(n^2) and q^n
     inverse = ~z
-    for _ in range(reach):
-        odd += up * power
-        up, down = up * z * power**2 * q, down * inverse * power**2 * q
+    for _ in range(isqrt(precision // q.valuation()) + 2):
+        up, down = up * power, down * power * inverse
+        odd += up + down
         power *= q
-        odd += down / power
+        up, down = up * power * z, down * power
         even += up + down
     return odd, even
 
@@ -56,7 +79,7 @@ def _nome(modulus: PowerSeries, precision: int) -> PowerSeries:
     """Return the nome of the curve whose squared elliptic modulus is ``modulus``."""
 
     def step(q: PowerSeries) -> PowerSeries:
-        odd, even = _thetas(q, q.parent().one(), precision)
+        odd, even = _thetas(q, q.parent().one(), min(precision, q.prec()))
         value = q * (odd / even) ** 4
         return (value - modulus) * q / (value * (1 - value) * even**4)
 
@@ -79,6 +102,7 @@ def _legendre_form(
     return r, s, alpha, beta
 
 
+@functools.lru_cache(maxsize=8)
 def cover(steps: StepSet, degree: int, field: Ring) -> tuple[Polynomial, Polynomial]:
     """Return ``A, B`` with ``phi = A/B``, normalised by ``B(0) = 1`` and ``phi = U + O(U^3)``.
 

@@ -22,45 +22,65 @@ from ._isogeny import newton
 Fraction = tuple[Polynomial, Polynomial]
 #: The coefficient of ``U^i V^j`` is in row ``i`` and column ``j``.
 Curve = list[list[PowerSeries]]
+#: The equations that must confirm a denominator, beyond those that determine it.
+_SPARE_ROWS = 3
 
 
-def _rational(terms: Iterator[PowerSeries], ring: Ring) -> Fraction:
-    """Return the rational function with the given Taylor coefficients (Berlekamp and Massey)."""
-    current = previous = ring.one()
-    seen: list[PowerSeries] = []
-    length, gap, last = 0, 1, 1
-    for n, term in enumerate(terms):
+def _rational(terms: Iterator[PowerSeries], rows: int, ring: Ring) -> Fraction:
+    """Return the rational function with the given Taylor coefficients.
+
+    Its denominator is the first relation between the columns of their Hankel matrix, of so many
+    ``rows``. Pivots of least valuation lose several times fewer terms than Berlekamp and Massey do.
+    """
+    field = ring.base_ring()
+    seen = list(itertools.islice(terms, rows - 1))
+    pivots: list[tuple[int, list[PowerSeries]]] = []
+    for length, term in zip(range(rows - _SPARE_ROWS + 1), terms, strict=False):
         seen.append(term)
-        defect = sum(current[i] * seen[n - i] for i in range(length + 1))
-        if defect:
-            updated = current - defect / last * previous.shift(gap)
-            if 2 * length <= n:
-                length, previous, last, gap = n + 1 - length, current, defect, 0
-            current = updated
-        elif n >= 2 * length + 2:
-            return (current * ring(seen[:length])).truncate(length), current
-        gap += 1
+        # Below the column stands the combination of columns that it is.
+        column = [*seen[length:], *[field.zero()] * length, field.one()]
+        for row, pivot in pivots:
+            factor = column[row]
+            column[: len(pivot)] = [a - factor * b for a, b in zip(column, pivot, strict=False)]
+            column[row] = field.zero()
+        if not any(column[:rows]):
+            bottom = ring(column[rows:][::-1])
+            return (bottom * ring(seen[:length])).truncate(length), bottom
+        row = min((k for k in range(rows) if column[k]), key=lambda k: column[k].valuation())
+        inverse = ~column[row]
+        pivots.append((row, [c * inverse for c in column]))
     raise Imprecise
 
 
-def section(problem: Problem, cover: Fraction) -> Fraction:
-    """Return ``Q(x,0)`` as a rational function of ``U``, where ``x = cover(U)``."""
-    top, bottom = cover
-    field = top.base_ring()
-    precision, size = field.default_prec(), 6 * top.degree() * (sum(problem.start) + 1) + 4
-    counts = count_ends(problem, precision, [(i, 0) for i in range(size)], field.characteristic())
-    ends = [field(counts[i, 0]).add_bigoh(precision) for i in range(size)]
+def _composed(outer: list[PowerSeries], cover: Fraction) -> Iterator[PowerSeries]:
+    """Yield the Taylor coefficients in ``U`` of ``sum outer[i] x^i``, where ``x = cover(U)``."""
+    top, bottom = (p.list() for p in cover)
+    # By Horner's rule, tails[i] holds those of outer[i] + outer[i+1] x + ....
+    tails: list[list[PowerSeries]] = []
+    for n, first in enumerate(outer):
+        tails.append([first])
+        for i in reversed(range(n)):
+            tail, following, m = tails[i], tails[i + 1], n - i
+            gain = [c * following[m - k] for k, c in enumerate(top[1 : m + 1], 1)]
+            loss = [c * tail[m - k] for k, c in enumerate(bottom[1:m], 1)]
+            tail.append(sum(gain[1:], gain[0]) - sum(loss, first.parent().zero()))
+        yield tails[0][n]
 
-    def terms() -> Iterator[PowerSeries]:
-        x: list[PowerSeries] = []
-        powers: list[list[PowerSeries]] = []  # powers[n][i] is the coefficient of U^n in x^i
-        for n in range(size):
-            x.append(top[n] - sum(bottom[k] * x[n - k] for k in range(1, n + 1)))
-            row = [field.sum(x[n - m] * powers[m][i] for m in range(i, n)) for i in range(n)]
-            powers.append([field(int(n == 0)), *row])
-            yield field.sum(count * c for count, c in zip(ends, powers[n], strict=False))
 
-    return _rational(terms(), top.parent())
+def sections(problem: Problem, covers: list[Fraction]) -> list[Fraction]:
+    """Return ``Q(x,0)`` and ``Q(0,y)`` as rational functions of ``U`` and ``V``."""
+    ring, degree = covers[0][0].parent(), covers[0][0].degree()
+    field, rows = ring.base_ring(), 3 * degree * (sum(problem.start) + 1) + _SPARE_ROWS
+    axes = [[(k, 0) for k in range(2 * rows)], [(0, k) for k in range(2 * rows)]]
+    if problem == problem.swapped():
+        del axes[1]
+    terms = field.default_prec()
+    counts = count_ends(problem, terms, itertools.chain(*axes), field.characteristic())
+    found = [
+        _rational(_composed([field(counts[p]).add_bigoh(terms) for p in axis], cover), rows, ring)
+        for axis, cover in zip(axes, covers, strict=False)
+    ]
+    return [found[0], found[-1]]
 
 
 def _lifted(cover: Fraction, value: PowerSeries) -> PowerSeries:
