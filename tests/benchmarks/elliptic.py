@@ -1,9 +1,10 @@
 """Time counting by the explicit solution: ``python tests/benchmarks/elliptic.py``.
 
 The unit is the grid's time for 10,000 modular excursions of N NE E SW, in the same run. Each row
-runs in a fresh process with the default threads, and gives its processor time, its time on the
-clock, and the peak memory of the whole process. "The costliest" of the 51 models of genus 1 with
-an infinite group is that with the largest estimate, for excursions or for all walks.
+runs in a fresh process with the default threads, and gives its processor time with that of its
+forks, its time on the clock, and the peak memory of the whole process without its forks. "The
+costliest" of the 51 models of genus 1 with an infinite group is that with the largest estimate, for
+excursions or for all walks.
 
 ``--full`` adds the slow rows. ``--terms N`` makes one modular run of so many terms instead.
 """
@@ -22,10 +23,16 @@ SUITABLE, OTHER = 998244353, 2**31 - 1
 EXCURSIONS = WalkModel("N NE E SW").excursions()
 
 
+def processor_time():
+    """Return that of this process and of its ended children: exact terms are counted in forks."""
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
 def timed(series, terms, modulus, algorithm):
-    processor, clock = time.process_time(), time.perf_counter()
+    processor, clock = processor_time(), time.perf_counter()
     found = series.coefficients(terms, modulus, algorithm=algorithm)
-    processor, clock = time.process_time() - processor, time.perf_counter() - clock
+    processor, clock = processor_time() - processor, time.perf_counter() - clock
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (10**6 if sys.platform == "darwin" else 10**6 / 1024)
     return processor, clock, megabytes, [int(c) % SUITABLE for c in found[:10000]], int(found[-1])
