@@ -79,7 +79,8 @@ def by_sage_periods(model, walks):
     from sage.symbolic.ring import SR
     from sage_periods import compute_period_annihilator
 
-    return compute_period_annihilator(SR(integrand(model, walks)), SR.var("t"), "Dt").degree()
+    operator = compute_period_annihilator(SR(integrand(model, walks)), SR.var("t"), "Dt")
+    return len(operator.list()) - 1  # for an operator of ore_algebra, degree() is that in t
 
 
 PEERS = {"ore_algebra": by_ore_algebra, "sage_periods": by_sage_periods}
