@@ -259,7 +259,7 @@ def least_operator(systems: Sequence[System], limit: int) -> list[Polynomial]:
     if sum(len(system.rows) for system in systems) <= min(limit, small):
         return Span().fill(vectors)
     span, drawn = Span(), []
-    for entries, below in itertools.islice(vectors, _SMALL):
+    for entries, below in itertools.islice(vectors, small):
         drawn.append((entries, below))
         if max(c.degree() for c in (*entries, below)) > _LOW:
             break
