@@ -188,7 +188,9 @@ def read_model(data: object) -> Problem:
         return model
     walls = read_list(region[0], "the region")
     require(len(walls) <= limits.WALLS, f"the region has more than {limits.WALLS} walls")
-    return replace(model, region=tuple(_read_wall(row, model.start) for row in walls))
+    forms = tuple(_read_wall(row, model.start) for row in walls)
+    require(len(set(forms)) == len(forms), "a wall is repeated")
+    return replace(model, region=forms)
 
 
 def write_series(problem: Problem) -> dict[str, Json]:

@@ -115,8 +115,11 @@ def _spell(term: Term, names: dict[Math, Math], level: int = 0) -> Math:
         text, tex = str(term), str(latex(term))
         binding = 3 if term >= 0 and term.denominator() == 1 else 1
     elif term[0] == "root":
-        radicals = _radicals(_root(term))
-        return _spell(radicals, names, level) if radicals else _root(term).math()
+        if radicals := _radicals(_root(term)):
+            return _spell(radicals, names, level)
+        digits = _root(term).math()
+        text, tex = digits.text, digits.tex
+        binding = 1 if "e" in text or "-" in text else 3  # a power of ten or a sign is a factor
     elif term[0] == "name":
         name = Math(*term[1:3])
         names[name] = _spell(term[3], names)

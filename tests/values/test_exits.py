@@ -177,6 +177,13 @@ def test_altered_and_forged_certificates_fail():
             Certificate(data).verify()
 
 
+def test_a_repeated_wall_is_refused():
+    data = WalkModel({(1,): 3, (-1,): 1}).survival_probability(4, certificate=True)[1]._data()
+    data["model"]["region"] = [[1, 0], [1, 0]]
+    with pytest.raises(CertificateError, match="a wall is repeated"):
+        Certificate(data).verify()
+
+
 def test_bad_requests():
     with pytest.raises(NotDefinedError, match="symbolic"):
         WalkModel({"N": QQ["a"].gen(), "SW": 2}).survival_probability()

@@ -234,6 +234,12 @@ def test_formulas_between_any_points(start, end):
     assert B(K.formula()).overlaps(K)
 
 
+def test_a_base_with_a_power_of_ten_is_bracketed():
+    K, _ = WalkModel("NE:2 NW SE SW N:1/1000000").excursions().asymptotics().constants()
+    assert "(5.777495291...e-9)^nu" in repr(K.formula())
+    assert r"\times 10^{-9}\right)}^{\nu}" in latex(K.formula())
+
+
 def test_the_report_and_the_atlas_show_the_numbers():
     model = WalkModel("N NE E SW")
     questions = [*asymptotic_questions(model), *survival_questions(model)]
@@ -288,6 +294,16 @@ def test_forged_certificates_fail():
         Certificate(
             {**data, "proof": {"tilt": lemma_of(leading_term(model.walks()._problem))}}
         ).verify()
+
+
+def test_a_constant_needs_the_exponent_in_its_lemma():
+    # Otherwise the theorem would say that the growth, 6/5, lies in the ball of the constant.
+    data = harmonic_constants(WalkModel({(3,): 1, (-2,): "1/5"}).walks()._problem, 8)._data()
+    assert "survival" in data["proof"]
+    for claim in (data["claim"], data["proof"]["bound"]["claim"]):
+        claim.update(exponent=None, period=None)
+    with pytest.raises(CertificateError, match="exponent is not proved"):
+        Certificate(data).verify()
 
 
 def test_bad_requests():

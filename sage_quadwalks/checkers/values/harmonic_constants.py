@@ -55,6 +55,11 @@ _HEIGHT = Prose(
 )
 
 
+def _require_exponent(known: LeadingTerm) -> None:
+    """Reject a lemma that states the growth alone, beside which a constant means nothing."""
+    require(known.exponent is not None, "the exponent is not proved")
+
+
 def _span(tilt: Tilt) -> int:
     """Return the spacing of the values that ``i - j`` can have at a given length."""
     first, *others = (a - b for a, b in tilt.steps)
@@ -114,7 +119,7 @@ def _with_drift(known: LeadingTerm, tilt: Tilt, pinned: int, bits: int) -> list[
 def with_constants(known: LeadingTerm, digits: int) -> Theorem[LeadingTerm]:
     """Return the leading term with its constants, from the fact of a lemma ``asymptotics``."""
     tilt, problem = known.tilt, known.problem
-    require(known.exponent is not None, "the exponent is not proved")
+    _require_exponent(known)
     if tilt is None or not tilt.steps.is_small_plane():
         raise CertificateError("the harmonic function is known for small steps in the plane")
     free, pinned = directions(replace(problem, steps=tilt.steps), tilt) or ([], [])
@@ -158,6 +163,7 @@ def tilted_model(known: LeadingTerm) -> Problem | None:
 
 def from_survival(known: LeadingTerm, law: Theorem[ExitLaw], digits: int) -> Theorem[LeadingTerm]:
     """Return the leading term with its constant, from the exit law of the ``tilted_model``."""
+    _require_exponent(known)
     factor = prod(
         v**k for v, k in zip(cone.values(known.problem), known.problem.start, strict=True)
     )
