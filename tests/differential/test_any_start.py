@@ -87,6 +87,15 @@ def test_a_coordinate_with_a_double_zero(name, across, up):
     assert_annihilates(turned(WalkModel(name), across, up, (0, 0)).generating_function(2, 0))
 
 
+@pytest.mark.parametrize(
+    "name, start, values",
+    [("N NE S SW", (0, 1), (0, 0)), ("E N SW", (0, 0), (1, 1))],
+)
+def test_poles_on_the_edge_of_the_annulus(name, start, values):
+    """The start, or else the ending, has a pole with |x| = 1 whose residue is not zero."""
+    assert_annihilates(WalkModel(name, start=start).generating_function(*values))
+
+
 def test_the_polygons_allow_three_chambers_at_most():
     steps = [M.walks()._problem.steps for M in models.all_step_sets()]
     turns = [Skeleton.of(s) for s in steps if not missing_direction(s) and not half_plane(s)]
