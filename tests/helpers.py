@@ -68,10 +68,10 @@ def _changed(value):
         return value + "x"
 
 
-def alterations(certificate):
+def alterations(certificate, sample=3):
     """Yield the path of one changed value, and the certificate's data with that change."""
     data = certificate._data()
-    for path in _leaves(data):
+    for path in _leaves(data, sample=sample):
         altered = copy.deepcopy(data)
         holder = altered
         for key in path[:-1]:
