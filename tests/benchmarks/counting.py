@@ -164,4 +164,4 @@ def main(names):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["N NE E SW", "king", "kreweras"])
+    main(sys.argv[1:] or ["N NE E SW", "king", "kreweras", "N E SE S W"])

@@ -131,6 +131,13 @@ INLINE i64 pattern(const Plan *plan) { return MAX(BLOCK, plan->lanes * plan->wor
 /* Names the plane x of level n, and is never 0. */
 INLINE i64 stamp(const Plan *plan, i64 n, i64 x) { return ((n + 2) << 32) + x - plan->low[0]; }
 
+/* The first plane past x that meets the lattice of level n. */
+INLINE i64 plane_after(const Plan *plan, i64 n, i64 x)
+{
+    i64 first = plan->start[0] + n * plan->drift[0], gap = plan->lattice[0][0];
+    return first + gap * (floor_div(x - first, gap) + 1);
+}
+
 /* The range of one coordinate on level n, given the earlier coordinates. */
 INLINE void range(const Job *job, int axis, i64 n, i64 x, i64 y, i64 *low, i64 *high)
 {

@@ -13,16 +13,23 @@
 
 typedef word vec __attribute__((vector_size(VECTOR_BYTES), aligned(1), may_alias));
 
+#if BITS == 32 && defined(MIN32)
+#define MINIMUM MIN32
+#elif BITS == 64 && defined(MIN64)
+#define MINIMUM MIN64
+#endif
+
+/* All ones where a is negative, and 0 elsewhere. */
+INLINE TARGET vec F(negative)(vec a) { return -(a >> (BITS - 1)); }
+
 /* From [0, 2m) to [0, m). */
 INLINE TARGET vec F(reduce)(vec a, vec m)
 {
-#if BITS == 32 && defined(MIN32)
-    return (vec)MIN32(a, a - m);
-#elif BITS == 64 && defined(MIN64)
-    return (vec)MIN64(a, a - m);
+#ifdef MINIMUM
+    return (vec)MINIMUM(a, a - m);
 #else
     a -= m;
-    return a + (m & -(a >> (BITS - 1)));
+    return a + (m & F(negative)(a));
 #endif
 }
 
@@ -91,8 +98,8 @@ INLINE TARGET void F(gather_row)(const Job *job, const char **sources, char *out
         F(gather)(job, sources, out, MIN(at, last), 4, lazy, period);
 }
 
-/* Adds up to six rows, with a tree of reduced sums. `count` is a constant, so the addresses stay
- * in registers. */
+/* Adds up to six rows, reducing each sum. `count` is a constant, so the addresses stay in
+ * registers. */
 INLINE TARGET void F(add_few)(const Job *job, const char **sources, int count, char *out, i64 at,
                               i64 end, i64 period)
 {
@@ -108,14 +115,29 @@ INLINE TARGET void F(add_few)(const Job *job, const char **sources, int count, c
         for (int v = 0; v < PER_BLOCK; v++) {
             const vec m = period == BLOCK ? moduli[v] : CONSTANT(constants);
 #define TERM(k) ((const vec *)(from[k] + at))[v]
+#ifdef MINIMUM
 #define PAIR(k) (count > k + 1 ? F(add)(TERM(k), TERM(k + 1), m, 0) : TERM(k))
             sums[v] = PAIR(0);
             if (count > 2)
                 sums[v] = F(add)(sums[v], PAIR(2), m, 0);
             if (count > 4)
                 sums[v] = F(add)(sums[v], PAIR(4), m, 0);
-#undef TERM
 #undef PAIR
+#else
+            /* A sum that is kept in [-m, 0) takes the next term without first subtracting m. */
+            sums[v] = TERM(0);
+#pragma GCC unroll 6
+            for (int k = 1; k < count; k++) {
+                vec sum = sums[v] + TERM(k);
+                if (k == 1)
+                    sum -= m;
+                if (k < count - 1)
+                    sums[v] = sum - (m & ~F(negative)(sum));
+                else
+                    sums[v] = sum + (m & F(negative)(sum));
+            }
+#endif
+#undef TERM
         }
 #pragma GCC unroll 4
         for (int v = 0; v < PER_BLOCK; v++)
@@ -354,6 +376,7 @@ static TARGET void F(pass)(Job *job, char *scratch, i64 pass, int polls)
             origins[k] = (Source){from, plan->margin + step->shift * cell, step->dx, step->carry,
                                   step->place};
         }
+        const i64 next = plane_after(plan, begin - 1, front);
         for (i64 t = 1; t <= depth; t++) {
             i64 n = begin - 1 + t, x = front - t * back, y = plan->low[1], top = plan->high[1];
             if (x < low[t] || x > high[t])
@@ -363,6 +386,11 @@ static TARGET void F(pass)(Job *job, char *scratch, i64 pass, int polls)
             for (Span span; y <= top; y++) {
                 if (!find_span(job, n, x, y, (depth - t) * plan->spread, &span))
                     continue;
+                /* Each level fetches its share of the row that will be loaded next. */
+                if (next >= MAX(low[0], 0) && next <= high[0])
+                    for (i64 at = span.first * cell + (t - 1) * BLOCK; at < span.last * cell;
+                         at += depth * BLOCK)
+                        __builtin_prefetch(grid_row(job, next, y) + at);
                 char *before = rings + (t - 1) * ring_bytes + (y - plan->low[1]) * plan->row_bytes;
                 Row *row = (Row *)(before + ring_bytes + slot * plane_bytes);
                 blocks += F(advance)(job, row, before, origins, sources, scratch, &span, n, x, y);
@@ -385,6 +413,7 @@ static TARGET void F(pass)(Job *job, char *scratch, i64 pass, int polls)
         job->stored[pass].plane = INT64_MAX;
 }
 
+#undef MINIMUM
 #undef word
 #undef F
 #undef vec
