@@ -60,9 +60,20 @@ class _Template(Math):
     def tex(self) -> str:  # type: ignore[override]
         return self._tex % tuple(str(latex(v)) for v in self._values)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Math) and as_math(self) == as_math(other)
+
+    __hash__ = Math.__hash__
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Math, (self.text, self.tex)
+
 
 def formula(text: str, tex: str, *values: object) -> Math:
-    """Return a formula from two templates, in which each ``%s`` stands for one of ``values``."""
+    """Return a formula from two templates, in which each ``%s`` stands for one of ``values``.
+
+    They are spelt when the formula is first shown, so they must not be changed afterwards.
+    """
     return _Template(text, tex, values)
 
 
