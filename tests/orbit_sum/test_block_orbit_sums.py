@@ -8,7 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.rings.infinity import Infinity
 
-from sage_quadwalks import Certificate, CertificateError, InputError, NotDefinedError, WalkModel
+from sage_quadwalks import (
+    Certificate,
+    CertificateError,
+    InputError,
+    NotDefinedError,
+    UndecidedError,
+    WalkModel,
+)
 from sage_quadwalks.certificates import theorem_of
 from sage_quadwalks.certificates.data import write_fraction
 from sage_quadwalks.checkers.orbit_sum.block_orbit_sum import quotient
@@ -168,6 +175,16 @@ def test_a_zero_orbit_sum_has_an_identity(steps):
     assert_made_of_sections(WalkModel(steps))
     with pytest.raises(NotDefinedError, match="orbit sum is zero"):
         WalkModel(steps).orbit_sum_solution()
+
+
+@pytest.mark.parametrize("steps", ["y + 1/(x^2*y)", "y/x + 1/(x^2*y)", "x + 1/(x*y^2)"])
+def test_an_orbit_sum_that_does_not_exist_is_not_called_zero(steps):
+    """With no step forward along an axis, only the empty combination cancels the sections."""
+    model = WalkModel(steps)
+    assert model.orbit().cardinality() < Infinity
+    assert as_sections(model._problem) is None
+    with pytest.raises(UndecidedError, match="no orbit sum is found"):
+        model.orbit_sum_solution()
 
 
 @pytest.mark.parametrize("start", [(0, 0), (1, 1), (0, 1)])

@@ -5,6 +5,11 @@ In the functional equation, the unknown series of ``x`` come over powers of ``y`
 if all such terms cancel (Bostan, Bousquet-Mélou and Melczer), and the orbit sum is what it makes of
 the monomial of the start. ``S`` is constant on the orbit. So the sum is zero if that monomial is
 itself made of fractions in ``x`` and ``S`` over those powers of ``y``, and of their like in ``y``.
+
+A finite orbit has such a combination exactly if some step goes forward along each axis. If so, the
+trace of ``f dx / (dS/dy)`` over the orbit serves, since for those powers ``dy / (y^k (S - s))`` has
+no residue at 0 or at infinity. If not, the powers along one axis are as many as the pairs that
+share the other coordinate, and their Vandermonde matrix leaves no combination.
 """
 
 from __future__ import annotations
@@ -50,8 +55,11 @@ def _candidates(steps: StepSet, size: int) -> list[tuple[Vector, int, RationalFu
 def as_sections(model: Problem) -> list[RationalFunction] | None:
     """Return such terms, in ``x``, ``y`` and ``S``, that add up to the monomial of the start.
 
-    They are found by exact linear algebra. ``None`` does not mean that there are none.
+    They are found by exact linear algebra. ``None`` does not mean that there are none, and is
+    also the answer where no combination is section-free, so that there is no orbit sum.
     """
+    if not all(any(step[axis] > 0 for step in model.steps) for axis in (0, 1)):
+        return None
     ring, field = space_ring(2), polynomials("x", "y", "S").fraction_field()
     steps = step_function(model.steps)
     for size in _SIZES:
