@@ -47,7 +47,7 @@ def residues(model, terms):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--terms", type=int, default=100_000)
+    parser.add_argument("--terms", type=int, default=40_000)
     parser.add_argument("--first", type=int, default=1, help="the number of the first model")
     parser.add_argument("--last", type=int, default=35)
     options = parser.parse_args()
