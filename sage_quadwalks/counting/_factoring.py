@@ -37,6 +37,13 @@ class Factored:
     weights: dict[Term, Rational]
     partials: list[list[Term]]
 
+    def is_nested(self, k: int) -> bool:
+        """Return whether a partial sum is a pair, and the next one an earlier term plus that."""
+        match self.partials[k : k + 2]:
+            case [[_, _], [other, last]]:
+                return other.partial < k and last == Term(k, 0, 0, 0)
+        return False
+
 
 def _commonest_pair(weights: dict[Term, Rational]) -> list[tuple[Term, Term]]:
     """Return the most disjoint pairs of equal weight that are translates of one another."""

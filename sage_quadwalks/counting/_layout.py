@@ -347,8 +347,9 @@ class Layout:
         for place, term in enumerate(terms):
             fields += [term.partial, -term.dz // gap, place] * (term.partial >= 0)
         first, reaches = len(sums.weights), programme.reaches(sums, lanes * word_bytes)
-        for parts, reach in zip(sums.partials, reaches, strict=False):
-            fields += [first, len(parts), reach]
+        for k, parts in enumerate(sums.partials):
+            nested = sums.is_nested(k) and reaches[k] == reaches[k + 1]
+            fields += [first, len(parts), reaches[k], nested]
             first += len(parts)
         for weight, end in zip(by_weight, accumulate(map(len, by_weight.values())), strict=True):
             fields += [end, weight != 1]

@@ -39,6 +39,21 @@ def test_the_king_takes_four_additions():
         tuple((Term(-1, i, 0, j), 1) for i, j in product((-1, 0, 1), repeat=2) if i or j), 1
     )
     assert sum(len(terms) - 1 for terms in (sums.weights, *sums.partials)) == 4
+    assert sums.is_nested(0) and not sums.is_nested(1)
+
+
+def counted(problem, terms, modulus):
+    dense = _dense.Dense(Request(problem, terms - 1, modulus), 1)
+    return dense, [level.get((), 0) for level in dense.run(Progress("", False))]
+
+
+@given(st.sets(st.tuples(st.integers(-2, 2), st.integers(-2, 2)), max_size=5))
+def test_counts_with_nearly_all_steps(missing):
+    """Such steps have chains of partial sums, of which some are nested."""
+    steps = sorted(set(product(range(-2, 3), repeat=2)) - missing - {(0, 0)})
+    problem, modulus = WalkModel(steps).walks()._problem, 2**31 - 1
+    expected = [term % modulus for term in reference_counts(problem, 12)]
+    assert counted(problem, 12, modulus)[1] == expected
 
 
 @pytest.mark.parametrize(
@@ -60,7 +75,6 @@ def test_counts_with_partial_sums(steps, monkeypatch):
     expected = reference_counts(problem, terms)
     for path, modulus in product(_core.vector_paths(), (None, 2**31 - 1, 2**61 - 1)):
         monkeypatch.setattr(_dense, "VECTOR_PATH", path)
-        dense = _dense.Dense(Request(problem, terms - 1, modulus), 1)
+        dense, found = counted(problem, terms, modulus)
         assert any(programme.factored.partials for programme in dense.layout.programmes)
-        found = [level.get((), 0) for level in dense.run(Progress("", False))]
         assert found == [term % modulus if modulus else term for term in expected]

@@ -39,9 +39,10 @@ typedef struct {
     i64 partial, shift, place;
 } Reuse;
 
-/* The sum of `count` terms, which is needed up to `reach` bytes on each side of a row. */
+/* The sum of `count` terms, which is needed up to `reach` bytes on each side of a row.
+ * If `nested`, it is a pair, and the next sum has the same reach and is one term plus this pair. */
 typedef struct {
-    i64 first, count, reach;
+    i64 first, count, reach, nested;
 } Partial;
 
 /* A step at one front of a pass: the bytes to the row that it comes from, and on to the data. */

@@ -169,6 +169,41 @@ static __attribute__((noinline)) TARGET void F(add_rows)(const Job *job, const c
     }
 }
 
+/* The same. A call costs as much as several blocks, so the commonest sums make none. */
+INLINE TARGET void F(sum_rows)(const Job *job, const char **sources, i64 count, char *out, i64 at,
+                               i64 end, i64 cell)
+{
+    if (cell <= BLOCK && count == 2)
+        F(add_few)(job, sources, 2, out, at, end, BLOCK);
+    else if (cell <= BLOCK && count == 3)
+        F(add_few)(job, sources, 3, out, at, end, BLOCK);
+    else
+        F(add_rows)(job, sources, count, out, at, end);
+}
+
+/* Adds two rows, and a third to their sum, in one loop. A cell is at most a block. */
+INLINE TARGET void F(add_nested)(const Job *job, const char **sources, char *pair, char *triple,
+                                 i64 at, i64 end)
+{
+    const char *a = sources[0], *b = sources[1], *c = sources[2];
+    vec m[PER_BLOCK];
+    memcpy(m, job->constants, BLOCK);
+    for (; at < end; at += BLOCK) {
+        vec pairs[PER_BLOCK], triples[PER_BLOCK];
+#pragma GCC unroll 4
+        for (int v = 0; v < PER_BLOCK; v++) {
+            pairs[v] = F(add)(((const vec *)(a + at))[v], ((const vec *)(b + at))[v], m[v], 0);
+            triples[v] = F(add)(pairs[v], ((const vec *)(c + at))[v], m[v], 0);
+        }
+#pragma GCC unroll 4
+        for (int v = 0; v < PER_BLOCK; v++)
+            ((vec *)(pair + at))[v] = pairs[v];
+#pragma GCC unroll 4
+        for (int v = 0; v < PER_BLOCK; v++)
+            ((vec *)(triple + at))[v] = triples[v];
+    }
+}
+
 static __attribute__((noinline)) TARGET void F(stencil)(const Job *job, const char **sources,
                                                         char *out, i64 at, i64 end)
 {
@@ -314,13 +349,18 @@ INLINE TARGET i64 F(advance)(const Job *job, Row *row, const char *before, const
     char *data = open_row(plan, row, from, to);
     for (i64 k = 0; k < plan->partials; k++) {
         const Partial *partial = job->partials + k;
-        F(add_rows)(job, sources + partial->first, partial->count, partial_row(plan, zeros, k),
-                    from - partial->reach, to + partial->reach);
+        const char **terms = sources + partial->first;
+        const i64 low = from - partial->reach, high = to + partial->reach;
+        char *sum = partial_row(plan, zeros, k);
+        if (partial->nested && cell <= BLOCK)
+            F(add_nested)(job, terms, sum, partial_row(plan, zeros, ++k), low, high);
+        else
+            F(sum_rows)(job, terms, partial->count, sum, low, high, cell);
     }
     if (plan->lazy || plan->groups > 1 || job->groups->weighted)
         F(stencil)(job, sources, data, from, to);
     else
-        F(add_rows)(job, sources, job->groups->end, data, from, to);
+        F(sum_rows)(job, sources, job->groups->end, data, from, to, cell);
 
     if (n == 0) /* its only point is the start */
         memcpy(data + span->first * cell, job->constants + pattern(plan), cell);
