@@ -8,40 +8,59 @@
 
 #define vec NAME(vec)
 #define pairs NAME(pairs)
+#define reals NAME(reals)
 #define INLINE TARGET static inline __attribute__((always_inline))
 
 typedef word vec __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 typedef wide pairs __attribute__((vector_size(4 * LANES)));
+typedef float reals __attribute__((vector_size(4 * LANES)));
 
 #ifdef __clang__
 #define SHUFFLE(a, b, INDEX, k) __builtin_shufflevector(a, b, EACH(INDEX, k))
 #else
 #define SHUFFLE(a, b, INDEX, k) __builtin_shuffle(a, b, (vec){EACH(INDEX, k)})
 #endif
-#define ZIP(lane, half) ((lane) / 2 + (half) * LANES / 2 + (lane) % 2 * LANES)
-#define UNZIP(lane, odd) (2 * (lane) + (odd))
-#define REPEAT(lane, period) ((lane) % (period))
+/* Interleave two vectors by quads, which are four lanes, or by lanes within each quad; and undo
+ * that. Each is one instruction, where a shuffle of single lanes across quads would be two. */
+#define QUADS (LANES / 4)
+#define ZIP_QUADS(lane, half) \
+    ((lane) / 8 * 4 + (lane) % 4 + (half) * LANES / 2 + (lane) / 4 % 2 * LANES)
+#define UNZIP_QUADS(lane, odd) (((lane) / 4 * 2 + (odd)) * 4 + (lane) % 4)
+#define ZIP_LANES(lane, half) ((lane) / 4 * 4 + (lane) % 4 / 2 + 2 * (half) + (lane) % 2 * LANES)
+#define UNZIP_LANES(lane, odd) ((lane) / 4 * 4 + (lane) % 2 * 2 + (odd) + (lane) % 4 / 2 * LANES)
+/* Which of `count` interleaved blocks a lane belongs to. */
+#define BLOCK_QUADS(lane, count) ((lane) / 4 % (count))
+#define BLOCK_LANES(lane, count) ((lane) / 4 * ((count) / QUADS) + (lane) % ((count) / QUADS))
+#define BLEND(lane, unused) ((lane) + ((lane) % 2 == (__BYTE_ORDER__ != __ORDER_BIG_ENDIAN__)) * LANES)
 #define AT(x) (*(vec *)(x))
 #define ALL(a) ((vec){0} + (word)(a))
 
 INLINE vec NAME(below)(vec a, vec p) { return MIN(a, a - p); }
 
 INLINE vec NAME(high_halves)(pairs even, pairs odd) {
-    return (vec)(even >> 32 | (odd & ~(wide)UINT32_MAX));
+    return SHUFFLE((vec)(even >> 32), (vec)odd, BLEND, 0);
 }
 
-/* Shoup's product a * w, below 2p, where q = quotient(w, p). */
-INLINE vec NAME(times)(vec a, vec w, vec q, vec p) {
-    return a * w - NAME(high_halves)(MUL(a, q), MUL((pairs)a >> 32, (pairs)q >> 32)) * p;
+/* Factors w with their quotients, and those of the odd lanes again in the even ones. */
+typedef struct { vec w, q, odd; } NAME(Factor);
+
+INLINE NAME(Factor) NAME(root)(Table table, size_t j) {
+    const vec q = ALL(table.quotients[j]);
+    return (NAME(Factor)){ALL(table.roots[j]), q, q};
 }
 
-INLINE void NAME(butterfly)(vec *u, vec *v, vec w, vec q, vec p, int back) {
+/* Shoup's product, below 2p. */
+INLINE vec NAME(times)(vec a, NAME(Factor) f, vec p) {
+    return a * f.w - NAME(high_halves)(MUL(a, f.q), MUL((pairs)a >> 32, f.odd)) * p;
+}
+
+INLINE void NAME(butterfly)(vec *u, vec *v, NAME(Factor) f, vec p, int back) {
     if (back) {
         const vec difference = *u - *v + (p + p);
         *u = NAME(below)(*u + *v, p + p);
-        *v = NAME(times)(difference, w, q, p);
+        *v = NAME(times)(difference, f, p);
     } else {
-        const vec a = NAME(below)(*u, p + p), b = NAME(times)(*v, w, q, p);
+        const vec a = NAME(below)(*u, p + p), b = NAME(times)(*v, f, p);
         *u = a + b;
         *v = a - b + (p + p);
     }
@@ -52,7 +71,7 @@ INLINE void NAME(one_layer)(word *x, size_t n, size_t size, size_t j, Table tabl
     for (word *end = x + n; x < end; x += size, j++)
         for (size_t i = 0; i < size / 2; i += LANES) {
             vec u = AT(x + i), v = AT(x + size / 2 + i);
-            NAME(butterfly)(&u, &v, ALL(table.roots[j]), ALL(table.quotients[j]), p, back);
+            NAME(butterfly)(&u, &v, NAME(root)(table, j), p, back);
             AT(x + i) = u, AT(x + size / 2 + i) = v;
         }
 }
@@ -61,11 +80,11 @@ INLINE void NAME(one_layer)(word *x, size_t n, size_t size, size_t j, Table tabl
 INLINE void NAME(two_layers)(word *x, size_t n, size_t size, size_t j, Table table, vec p, int back) {
     const size_t step = size / 4;
     for (word *end = x + n; x < end; x += size, j++) {
-        const word w[3] = {table.roots[j], table.roots[2 * j], table.roots[2 * j + 1]};
-        const word q[3] = {table.quotients[j], table.quotients[2 * j], table.quotients[2 * j + 1]};
+        const NAME(Factor) f[3] = {NAME(root)(table, j), NAME(root)(table, 2 * j),
+                                   NAME(root)(table, 2 * j + 1)};
         for (word *y = x; y < x + step; y += LANES) {
             vec a = AT(y), b = AT(y + step), c = AT(y + 2 * step), d = AT(y + 3 * step);
-#define WITH(u, v, k) NAME(butterfly)(&u, &v, ALL(w[k]), ALL(q[k]), p, back)
+#define WITH(u, v, k) NAME(butterfly)(&u, &v, f[k], p, back)
             if (!back) WITH(a, c, 0), WITH(b, d, 0);
             WITH(a, b, 1), WITH(c, d, 2);
             if (back) WITH(a, c, 0), WITH(b, d, 0);
@@ -76,21 +95,23 @@ INLINE void NAME(two_layers)(word *x, size_t n, size_t size, size_t j, Table tab
 }
 
 /* A layer inside pairs of vectors, which hold `count` blocks each once they are interleaved. */
-#define INNER_LAYER(count)                                                                      \
-    if (count <= LANES)                                                                         \
-        for (size_t i = 0, at = j * count; i < n; i += 2 * LANES, at += count) {                \
-            const vec a = AT(x + i), b = AT(x + i + LANES);                                     \
-            const vec w = AT(table.roots + at), q = AT(table.quotients + at);                   \
-            vec u = back ? a : SHUFFLE(a, b, ZIP, 0), v = back ? b : SHUFFLE(a, b, ZIP, 1);     \
-            NAME(butterfly)(&u, &v, SHUFFLE(w, w, REPEAT, count), SHUFFLE(q, q, REPEAT, count), \
-                            p, back);                                                           \
-            if (!back && count == LANES) {                                                      \
-                u = NAME(below)(NAME(below)(u, p + p), p);                                      \
-                v = NAME(below)(NAME(below)(v, p + p), p);                                      \
-            }                                                                                   \
-            AT(x + i) = back ? SHUFFLE(u, v, UNZIP, 0) : u;                                     \
-            AT(x + i + LANES) = back ? SHUFFLE(u, v, UNZIP, 1) : v;                             \
-        }
+#define INNER_LAYER(BY, count)                                                             \
+    for (size_t i = 0, at = j * (count); i < n; i += 2 * LANES, at += count) {             \
+        const vec a = AT(x + i), b = AT(x + i + LANES);                                    \
+        const vec w = AT(table.roots + at), all = AT(table.quotients + at);                \
+        const vec q = SHUFFLE(all, all, BLOCK_##BY, count);                                \
+        const NAME(Factor) f = {SHUFFLE(w, w, BLOCK_##BY, count), q,                       \
+                                count <= QUADS ? q : (vec)((pairs)q >> 32)};               \
+        vec u = back ? a : SHUFFLE(a, b, ZIP_##BY, 0);                                     \
+        vec v = back ? b : SHUFFLE(a, b, ZIP_##BY, 1);                                     \
+        NAME(butterfly)(&u, &v, f, p, back);                                               \
+        if (!back && count == LANES) {                                                     \
+            u = NAME(below)(NAME(below)(u, p + p), p);                                     \
+            v = NAME(below)(NAME(below)(v, p + p), p);                                     \
+        } /* x86 has the shuffle that unzips only for floating-point lanes. */             \
+        AT(x + i) = back ? (vec)SHUFFLE((reals)u, (reals)v, UNZIP_##BY, 0) : u;            \
+        AT(x + i + LANES) = back ? (vec)SHUFFLE((reals)u, (reals)v, UNZIP_##BY, 1) : v;    \
+    }
 
 /* Transform block j, of n words below 4p. The values come out below p. */
 TARGET static void NAME(forward)(word *x, size_t n, size_t j, Table table, word prime) {
@@ -105,7 +126,9 @@ TARGET static void NAME(forward)(word *x, size_t n, size_t j, Table table, word 
     if (__builtin_ctzll(n / LANES) % 2) NAME(one_layer)(x, n, size, j, table, p, back), size /= 2;
     for (; size > LANES; size /= 4) NAME(two_layers)(x, n, size, j * (n / size), table, p, back);
     j *= n / (2 * LANES);
-    INNER_LAYER(2) INNER_LAYER(4) INNER_LAYER(8) INNER_LAYER(16)
+    if (QUADS >= 2) INNER_LAYER(QUADS, 2)
+    if (QUADS >= 4) INNER_LAYER(QUADS, 4)
+    INNER_LAYER(LANES, LANES / 2) INNER_LAYER(LANES, LANES)
 }
 
 /* n times the inverse of forward, given the inverse roots. Words go in and come out below 2p. */
@@ -119,7 +142,9 @@ TARGET static void NAME(backward)(word *x, size_t n, size_t block, Table table, 
         return;
     }
     const size_t j = block * (n / (2 * LANES));
-    INNER_LAYER(16) INNER_LAYER(8) INNER_LAYER(4) INNER_LAYER(2)
+    INNER_LAYER(LANES, LANES) INNER_LAYER(LANES, LANES / 2)
+    if (QUADS >= 4) INNER_LAYER(QUADS, 4)
+    if (QUADS >= 2) INNER_LAYER(QUADS, 2)
     size_t size = 4 * LANES;
     for (; size <= n; size *= 4) NAME(two_layers)(x, n, size, block * (n / size), table, p, back);
     if (size == 2 * n) NAME(one_layer)(x, n, n, block, table, p, back);
@@ -150,9 +175,10 @@ TARGET static void NAME(dot)(word *to, const word *const *a, const word *const *
 TARGET static void NAME(add_multiple)(word *to, const word *x, word w, const word *y, size_t n,
                                       word m) {
     const word q = quotient(w, m);
+    const NAME(Factor) f = {ALL(w), ALL(q), ALL(q)};
     size_t i = 0;
     for (; i + LANES <= n; i += LANES) {
-        const vec product = NAME(below)(NAME(times)(AT(y + i), ALL(w), ALL(q), ALL(m)), ALL(m));
+        const vec product = NAME(below)(NAME(times)(AT(y + i), f, ALL(m)), ALL(m));
         AT(to + i) = x ? NAME(below)(AT(x + i) + product, ALL(m)) : product;
     }
     for (; i < n; i++) to[i] = below((x ? x[i] : 0) + times(y[i], w, q, m), m);
@@ -162,6 +188,7 @@ static const Path NAME(path) = {LABEL, NAME(forward), NAME(backward), NAME(dot),
 
 #undef vec
 #undef pairs
+#undef reals
 #undef INLINE
 #undef NAME
 #undef LABEL
