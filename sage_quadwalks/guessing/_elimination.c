@@ -1,5 +1,5 @@
 /* The inner loop of Hermite-Pade approximation modulo a prime: the iterative algorithm of
- * Beckermann and Labahn for one equation. Plain buffers in and out; see _approximants.py. */
+ * Beckermann and Labahn for one equation. Plain buffers in and out; see approximants.py. */
 
 #include "../support/buffers.h"
 
@@ -8,12 +8,6 @@
 
 typedef uint64_t word;
 typedef unsigned __int128 wide;
-
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define VECTORISED __attribute__((target_clones("avx2", "default")))
-#else
-#define VECTORISED
-#endif
 
 /* Below this bound the entries stay unreduced, under 2^63, and the loop has no division. */
 #define SMALL ((word)1 << 31)
@@ -37,13 +31,23 @@ static void reduce(word *row, Py_ssize_t length, word p) {
     }
 }
 
-VECTORISED static void add_small(word *restrict row, const word *restrict pivot,
-                                 Py_ssize_t length, uint32_t c, word multiple) {
-    for (Py_ssize_t k = 0; k < length; k++) {
-        word sum = row[k] + (word)c * (uint32_t)pivot[k];
-        row[k] = sum - (-(sum >> 63) & multiple);
+#define ADD_SMALL(name)                                                                  \
+    static void name(word *restrict row, const word *restrict pivot, Py_ssize_t length, \
+                     uint32_t c, word multiple) {                                        \
+        for (Py_ssize_t k = 0; k < length; k++) {                                        \
+            word sum = row[k] + (word)c * (uint32_t)pivot[k];                            \
+            row[k] = sum - (-(sum >> 63) & multiple);                                    \
+        }                                                                                \
     }
-}
+
+/* The compiler's own clones would need GCC and the GNU C library, which no Mac has. */
+ADD_SMALL(add_plain)
+#ifdef __x86_64__
+__attribute__((target("avx2"))) ADD_SMALL(add_avx2)
+#define add_small (__builtin_cpu_supports("avx2") ? add_avx2 : add_plain)
+#else
+#define add_small add_plain
+#endif
 
 /* row += c * pivot, where the pivot is reduced. Large primes use Shoup's multiplication. */
 static void add(word *restrict row, const word *restrict pivot, Py_ssize_t length, word c, word p) {
