@@ -63,7 +63,10 @@ class LocalForm:
         """
         field = NumberField(self.factor.monic(), "point", check=False)
         e, count = field["e"].gen(), (last - self.exponents[0]).floor() + 1
-        rules = [_from_falling(list(map(field, row)), e) for row in self.rows[: max(count, 1)]]
+        # Once P_0 is monic it is rational, and so cheap to invert as a series in e.
+        unit = ~field(self.rows[0][-1])
+        rows = self.rows[: max(count, 1)]
+        rules = [_from_falling([unit * field(c) for c in row], e) for row in rows]
         result = []
         for k, first in enumerate(self.exponents):
             depth = sum(1 for other in self.exponents if (other - first).is_integer())

@@ -70,6 +70,8 @@ def scaled_errors(series, count, lengths):
         WalkModel("x^2 + 1/x").excursions(),
         WalkModel("N:1/2 SE W").walks(end=(1, 0)).every(3, 2),
         WalkModel("1/3 + x + y + 1/x + 1/y").excursions(),
+        WalkModel("y + x/y + 1/y^2 + 1/(x*y) + 1/(x^2*y)").excursions(),
+        WalkModel("x + y/x + z/y + 1/z").excursions(),
     ],
     ids=str,
 )
