@@ -22,6 +22,7 @@ from sage_quadwalks.checkers.orbit_sum.block_orbit_sum import quotient
 from sage_quadwalks.group.large_step_orbit import modular_size
 from sage_quadwalks.group.samples import sample
 from sage_quadwalks.kernel.blocks import space_ring
+from sage_quadwalks.methods.orbit_sum import section_free
 from sage_quadwalks.methods.orbit_sum.block_orbit_sum import block_orbit_sum, write_blocks
 from sage_quadwalks.methods.orbit_sum.section_free import as_sections
 from sage_quadwalks.steps import VARIABLES, StepSet
@@ -175,6 +176,12 @@ def test_a_zero_orbit_sum_has_an_identity(steps):
     assert_made_of_sections(WalkModel(steps))
     with pytest.raises(NotDefinedError, match="orbit sum is zero"):
         WalkModel(steps).orbit_sum_solution()
+
+
+def test_a_spoilt_identity_is_withheld(monkeypatch):
+    monkeypatch.setattr(section_free, "tidy", lambda term: 2 * term)
+    with pytest.raises(RuntimeError, match="fails an independent check"):
+        as_sections(WalkModel("kreweras")._problem)
 
 
 @pytest.mark.parametrize("steps", ["y + 1/(x^2*y)", "y/x + 1/(x^2*y)", "x + 1/(x*y^2)"])

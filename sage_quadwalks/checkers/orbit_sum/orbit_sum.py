@@ -91,10 +91,8 @@ def _read_orbit(
 
     def step_polynomial(X: RationalFunction, Y: RationalFunction) -> RationalFunction:
         (a, b), (c, d) = ((Z.numerator(), Z.denominator()) for Z in (X, Y))
-        across, up = (b * b, a * b, a * a), (d * d, c * d, c * c)  # the powers -1, 0, 1, cleared
-        return sum(w * across[i + 1] * up[j + 1] for (i, j), w in model.steps.items) / (
-            a * b * c * d
-        )
+        across, up = {-1: b * b, 0: a * b, 1: a * a}, {-1: d * d, 0: c * d, 1: c * c}
+        return sum(w * across[i] * up[j] for (i, j), w in model.steps.items) / (a * b * c * d)
 
     S = step_polynomial(x, y)
     rows = read_list(rows, "the orbit")

@@ -26,6 +26,7 @@ from ...kernel.fractions import tidy
 from ...steps import Problem, StepSet, Vector
 from ...support.rings import polynomials
 from ...support.sage_types import Polynomial, RationalFunction
+from ..agreement import require_agreement
 
 #: The largest exponents that are tried, in turn, and the most unknowns.
 _SIZES, _UNKNOWNS = (2, 3, 4), 600
@@ -79,5 +80,8 @@ def as_sections(model: Problem) -> list[RationalFunction] | None:
                 terms[section] += (
                     weight * field(factor * monomial(ring, section)) * field.gen(2) ** j
                 )
-            return [tidy(term) for _, term in sorted(terms.items()) if term]
+            found = [tidy(term) for _, term in sorted(terms.items()) if term]
+            total = sum(term(*ring.gens(), steps) for term in found)
+            require_agreement(total == values[-1], "the orbit sum", model)
+            return found
     return None
