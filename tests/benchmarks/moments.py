@@ -19,7 +19,9 @@ from sage_quadwalks.kernel.constraints import missing_direction
 from sage_quadwalks.steps import StepSet
 from sage_quadwalks.surveys.families import FAMILIES
 
+#: The first is a control, small enough for both peers.
 NAMED = [
+    "x + 1/x + y + 1/y",
     "x + 1/x + y + 1/y + z + 1/z",
     "x + y/x + z/y + 1/z",
     "x*z + x/z + 1/x + y + 1/y",
@@ -88,7 +90,7 @@ PEERS = {"ore_algebra": by_ore_algebra, "sage_periods": by_sage_periods}
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--family", choices=["large", "octant-6"], help="default: six models")
+    parser.add_argument("--family", choices=["large", "octant-6"], help="default: seven models")
     parser.add_argument("--sample", type=int, help="this many models of the family, at random")
     parser.add_argument("--walks", action="store_true", help="all walks, not the excursions")
     parser.add_argument("--limit", type=float, default=60, help="CPU seconds a case")
