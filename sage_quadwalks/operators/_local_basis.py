@@ -63,20 +63,21 @@ class LocalForm:
         """
         field = NumberField(self.factor.monic(), "point", check=False)
         e, count = field["e"].gen(), (last - self.exponents[0]).floor() + 1
-        # Once P_0 is monic it is rational, and so cheap to invert as a series in e.
-        unit = ~field(self.rows[0][-1])
-        rows = self.rows[: max(count, 1)]
-        rules = [_from_falling([unit * field(c) for c in row], e) for row in rows]
+        lowest, *rows = (list(map(field, row)) for row in self.rows[: max(count, 1)])
+        # The inverse of one coefficient is long, so it comes last. P_0 without it is rational.
+        unit = ~lowest[-1]
+        indicial = _from_falling([unit * c for c in lowest], e)
         result = []
         for k, first in enumerate(self.exponents):
             depth = sum(1 for other in self.exponents if (other - first).is_integer())
             terms = [e ** (depth - 1 - self.exponents[:k].count(first))] if first <= last else []
             for n in range(1, (last - first).floor() + 1):
                 nu, repeats = first + n, self.exponents.count(first + n)
-                earlier = enumerate(zip(rules[1:], reversed(terms), strict=False), 1)
-                total = sum((p(e + (nu - m)) * term for m, (p, term) in earlier), 0 * e)
-                inverse = (-rules[0](e + nu) >> repeats).inverse_series_trunc(depth)
-                terms.append((inverse * total).truncate(depth) >> repeats)
+                total = 0 * e
+                for m, (row, term) in enumerate(zip(rows, reversed(terms), strict=False), 1):
+                    total += (_from_falling(row, e + (nu - m)) * term).truncate(depth)
+                inverse = (-indicial(e + nu) >> repeats).inverse_series_trunc(depth)
+                terms.append(unit * ((inverse * total).truncate(depth) >> repeats))
             result.append(
                 {
                     (first + n, depth - 1 - j): UNIVARIATE(c.list())

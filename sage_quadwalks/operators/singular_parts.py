@@ -24,9 +24,10 @@ Parts = dict[Rational, dict[Scale, Ball]]
 
 def _is_apparent(form: LocalForm) -> bool:
     """Return whether every local solution is a power series."""
-    return all(map(is_natural, form.exponents)) and not any(
-        logarithms for solution in form.solutions(form.exponents[-1]) for _, logarithms in solution
-    )
+    exponents = form.exponents
+    if not all(map(is_natural, exponents)) or len(set(exponents)) < len(exponents):
+        return False  # a repeated exponent always brings a logarithm
+    return not any(k for solution in form.solutions(exponents[-1]) for _, k in solution)
 
 
 class OperatorParts:

@@ -24,10 +24,11 @@ from sage_quadwalks import (
 )
 from sage_quadwalks.checkers.asymptotics.asymptotic_expansion import written
 from sage_quadwalks.methods.asymptotics import asymptotic_expansion as search
-from sage_quadwalks.operators.singular_parts import OperatorParts
+from sage_quadwalks.operators._local_basis import LocalForm
+from sage_quadwalks.operators.singular_parts import OperatorParts, _is_apparent
 from sage_quadwalks.operators.singularities import BoundedSeries
 from sage_quadwalks.operators.transfer import Scale, transferred
-from sage_quadwalks.reals.roots import RealRoot
+from sage_quadwalks.reals.roots import UNIVARIATE, RealRoot
 
 SIMPLE = WalkModel("simple").walks()
 REALS = RealField(200)
@@ -136,6 +137,18 @@ def test_logarithms():
     total = sum(c.real().mid() * n**a * n.log() ** k for (a, k), c in terms.items())
     assert abs(exact / REALS(16) ** 500 - total) < n**-5
     assert written(Scale(QQ(-1) / 2, 2)).text == "n^(-1/2)*log(n)^2"
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "c", "is_apparent"),
+    [("1/2", "1/2", 1, False), ("-1/2", "1/2", 1, False), (1, 1, "5/2", False), (-1, -2, -1, True)],
+)
+def test_which_singularities_are_apparent(a, b, c, is_apparent):
+    """Gauss's equation has the exponents 0 and c - a - b at 1: here 0, 1, 1/2 and 2."""
+    t, (a, b, c) = UNIVARIATE.gen(), map(QQ, (a, b, c))
+    form = LocalForm.of([-a * b * t**0, c - (a + b + 1) * t, t * (1 - t)], t - 1)
+    assert form.exponents == [0, c - a - b]
+    assert _is_apparent(form) is is_apparent
 
 
 def test_constants_that_may_be_zero_are_mentioned():
