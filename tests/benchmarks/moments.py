@@ -11,13 +11,10 @@ import importlib.util
 import random
 import statistics
 
+from solved_models import solved
 from telescoping import timed
 
-from sage_quadwalks import QuadwalksError, WalkModel
-from sage_quadwalks.group import enumeration, large_step_orbit, samples
-from sage_quadwalks.kernel.constraints import missing_direction
-from sage_quadwalks.steps import StepSet
-from sage_quadwalks.surveys.families import FAMILIES
+from sage_quadwalks import WalkModel
 
 #: The first is a control, small enough for both peers.
 NAMED = [
@@ -29,24 +26,6 @@ NAMED = [
     "x + 1/x^2 + y + 1/y",
     "y + x/y + 1/(x^2*y)",
 ]
-
-
-def is_finite(steps):
-    if steps.dimension == 2:
-        return large_step_orbit.modular_size(steps, *samples.sample(steps), 20) <= 20
-    return not missing_direction(steps) and enumeration.modular_order(steps, 50)
-
-
-def solved(family):
-    """Yield the models of a family that an orbit sum solves."""
-    for items in FAMILIES[family]().items:
-        if is_finite(StepSet.of(items, len(items[0][0]))):
-            model = WalkModel(dict(items))
-            try:
-                model.orbit_sum_solution()
-            except QuadwalksError:
-                continue
-            yield model
 
 
 def ours(model, walks):

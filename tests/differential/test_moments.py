@@ -5,6 +5,7 @@ import itertools
 from math import factorial, prod
 
 import pytest
+from benchmarks.solved_models import solved
 from helpers import assert_alterations_fail
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -275,3 +276,16 @@ def test_the_column_of_a_survey():
     values = MEASURES["recurrence"].values
     assert values(simple(3), None) == ("proved",)
     assert values(WalkModel("x*y + 1/x^2 + 1/(x*y) + 1/y^2"), None) == ("unknown",)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("family", "total", "gap"), [("octant-6", 108, 1), ("large", 231, 6)])
+def test_the_excursions_of_whole_families(family, total, gap):
+    """The totals are those of arXiv:1409.3669 and arXiv:1806.00968."""
+    models = list(solved(family))
+    assert len(models) == total
+    for model in models[::gap]:
+        series = model.excursions()
+        assert MEASURES["recurrence"].values(model, None) == ("proved",)
+        assert_proved(series, 30)
+        assert series.asymptotics().is_proved("exponent")
