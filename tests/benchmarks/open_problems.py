@@ -7,7 +7,7 @@ r with polynomials of degree at most d, the series satisfies none.
 
 The elimination for the order r on N terms takes about ``(r + 1) N^2`` operations, so the terms that
 each order uses are fewer as it grows. ``--terms`` gives those of the lowest order. As a control,
-the same search must find the equation of the king's walks.
+the same search must find the equation of the king's walks, in as many terms from the same formula.
 """
 
 import argparse
@@ -47,11 +47,11 @@ def residues(model, terms):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--terms", type=int, default=40_000)
+    parser.add_argument("--terms", type=int, default=100_000)
     parser.add_argument("--first", type=int, default=1, help="the number of the first model")
     parser.add_argument("--last", type=int, default=35)
     options = parser.parse_args()
-    assert has_equation(residues(WalkModel("king"), 500), 10, 40)
+    assert has_equation(residues(WalkModel("king"), options.terms), 10, 40)
     chosen = [m for m in models.infinite_group() if m.walks().is_d_finite() is not False]
     assert len(chosen) == 35
     sizes = list(shapes(options.terms))
