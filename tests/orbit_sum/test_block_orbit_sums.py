@@ -3,6 +3,7 @@
 from collections import Counter
 
 import pytest
+from benchmarks.solved_models import is_finite
 from helpers import assert_alterations_fail, enumerate_ends
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -19,8 +20,6 @@ from sage_quadwalks import (
 from sage_quadwalks.certificates import theorem_of
 from sage_quadwalks.certificates.data import write_fraction
 from sage_quadwalks.checkers.orbit_sum.block_orbit_sum import quotient
-from sage_quadwalks.group.large_step_orbit import modular_size
-from sage_quadwalks.group.samples import sample
 from sage_quadwalks.kernel.blocks import space_ring
 from sage_quadwalks.methods.orbit_sum import section_free
 from sage_quadwalks.methods.orbit_sum.block_orbit_sum import block_orbit_sum, write_blocks
@@ -206,8 +205,7 @@ def test_231_of_the_240_finite_orbits_are_solved():
     """The totals are those of Bostan, Bousquet-Mélou and Melczer, arXiv:1806.00968."""
     solved, zero = 0, 0
     for items in FAMILIES["large"]().items:
-        steps = StepSet.of(items, 2)
-        if modular_size(steps, *sample(steps), 20) <= 20:
+        if is_finite(StepSet.of(items, 2)):
             try:
                 WalkModel(dict(items)).orbit_sum_solution()
             except NotDefinedError as error:
