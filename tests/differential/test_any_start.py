@@ -18,8 +18,13 @@ from sage_quadwalks.kernel.constraints import missing_direction
 from sage_quadwalks.methods.differential.finite_group import finite_group_operator
 
 FINITE = [M for M in models.all_step_sets() if has_finite_group(M.walks()._problem)]
-#: Kauers and Yatchak, "Walks in the quarter plane with multiple steps": orders 8 and 10.
-WEIGHTED = ["W SW S:7 SE E:2 NE", "NW N:2 NE W E:2 S SE", "NE N:2 NW E W:2 S SW"]
+#: The first three are from Kauers and Yatchak, "Walks in the quarter plane with multiple steps".
+WEIGHTED = [
+    "W SW S:7 SE E:2 NE",
+    "NW N:2 NE W E:2 S SE",
+    "NE N:2 NW E W:2 S SW",
+    "NW:2 N:3 S:2 SE:3",
+]
 
 
 def assert_annihilates(series):
@@ -67,6 +72,10 @@ def drawn(seed, number):
 @pytest.mark.parametrize("model, start, end", list(drawn(1, 7)))
 def test_unweighted_models(model, start, end):
     assert_annihilates(turned(model, 1, 1, start).walks(end=end))
+
+
+def test_the_weighted_models_cover_every_order_above_four():
+    assert [WalkModel(name).group().order() for name in WEIGHTED] == [6, 10, 10, 8]
 
 
 @pytest.mark.long
