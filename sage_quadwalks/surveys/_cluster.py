@@ -105,6 +105,8 @@ def _local(workers: int) -> Iterator[Client]:
             protocol="tcp://",
             host="127.0.0.1",
             dashboard_address=None,
+            # Even without a dashboard the scheduler takes a port for it, by default always 8787.
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
             memory_limit=0,
             silence_logs=logging.CRITICAL,
         ) as cluster,

@@ -25,6 +25,7 @@ from sage.rings.rational_field import QQ
 from sage_quadwalks import InputError, InputTypeError, QuadwalksError, WalkModel, cli, models
 from sage_quadwalks.kernel.dimension import used_steps
 from sage_quadwalks.surveys import Survey, _results, survey
+from sage_quadwalks.surveys._cluster import connect
 from sage_quadwalks.surveys.families import FAMILIES, essential, pool
 from sage_quadwalks.surveys.measures import Plan, plain
 
@@ -482,6 +483,12 @@ def test_a_killed_script_resumes(tmp_path, blow):
     assert [row["visit"] for row in by_id(Survey(tmp_path / "out"))] == [k * k for k in range(300)]
     visited = sorted(map(int, (tmp_path / "visits").read_text().split()))
     assert visited == sorted(set(range(300)) - kept)
+
+
+def test_two_local_clusters_ask_for_no_common_port(recwarn):
+    with connect(None, 1) as first, connect(None, 1) as second:
+        assert first.scheduler.address != second.scheduler.address
+    assert not [w.message for w in recwarn if "port" in str(w.message).lower().split()]
 
 
 @pytest.mark.long
