@@ -20,9 +20,13 @@ from sage_quadwalks import (
 from sage_quadwalks.certificates import theorem_of
 from sage_quadwalks.certificates.data import write_fraction
 from sage_quadwalks.checkers.orbit_sum.block_orbit_sum import quotient
-from sage_quadwalks.kernel.blocks import space_ring
+from sage_quadwalks.kernel.blocks import monomial, space_ring, step_function
 from sage_quadwalks.methods.orbit_sum import section_free
-from sage_quadwalks.methods.orbit_sum.block_orbit_sum import block_orbit_sum, write_blocks
+from sage_quadwalks.methods.orbit_sum.block_orbit_sum import (
+    _completed,
+    block_orbit_sum,
+    write_blocks,
+)
 from sage_quadwalks.methods.orbit_sum.section_free import as_sections
 from sage_quadwalks.steps import VARIABLES, StepSet
 from sage_quadwalks.surveys.families import FAMILIES
@@ -250,3 +254,14 @@ def test_groups_in_many_coordinates():
 def test_the_true_dimension_ignores_implied_coordinates(steps):
     longer = [(*s, s[0] + s[1], s[1] + 2 * s[2] + 1) for s in steps]
     assert WalkModel(longer).dimension() == WalkModel(list(steps)).dimension()
+
+
+@pytest.mark.parametrize("weight", [1, 2, "7/3"])
+def test_a_completion_that_never_rests_keeps_its_constants_short(weight):
+    model = WalkModel({(1, -1): weight, (-2, 1): weight}, start=(1, 0))
+    inner, factor = step_function(model._problem.steps), monomial(space_ring(2), (1, 0))
+    for axis in (0, 1):
+        factor = _completed(factor, inner, axis)
+    x, y = space_ring(2).gens()
+    assert factor.denominator() == x**5 * y**6
+    assert block_orbit_sum(model._problem) is None

@@ -44,8 +44,9 @@ def _completed(factor: RationalFunction, inner: RationalFunction, axis: int) -> 
     slope, rest = inner.derivative(factor.numerator().parent().gen(axis)), factor
     forward = _leading(inner, axis)[1]
     while rest and (top := _leading(rest, axis))[0] >= 0:
-        rest -= top[1] / forward * slope * (inner / forward) ** top[0]
-    return factor - rest
+        # Sage cancels no constants in a fraction: left alone, they double in length at each turn.
+        rest = tidy(rest - top[1] / forward * slope * (inner / forward) ** top[0])
+    return tidy(factor - rest)
 
 
 def _factor(
