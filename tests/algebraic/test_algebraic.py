@@ -134,13 +134,21 @@ def test_gessel_degrees():
         *WEIGHTED,
         "NE:2 S:3 W:1/5",
         "W SW S:1/3 SE E:2 NE",
-        pytest.param("E:2 W:3 NE:6/5 SW:5", marks=pytest.mark.long),
         pytest.param("N E:2 NE:3 S:30 W:15 SW:10", marks=pytest.mark.long),
     ],
 )
 def test_weighted_models(steps):
     for series in endings(WalkModel(steps)):
         check(series, 30)
+
+
+@pytest.mark.long
+def test_gessel_with_weights():
+    """Q(1,1;t) is left out: it is the series of the unweighted model at a general point."""
+    model = WalkModel("E:2 W:3 NE:6/5 SW:5")
+    for values in [(0, 0), (1, 0), (0, 1), (-1, 0), (None, 0)]:
+        check(model.generating_function(*values), 30)
+    check(model.walks((2, 1)), 30)
 
 
 @pytest.mark.long

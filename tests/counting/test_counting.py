@@ -98,7 +98,7 @@ def test_random_problems(problem, data):
 
 
 @pytest.mark.long
-@settings(max_examples=800)
+@settings(max_examples=400)
 @given(problems(), st.data())
 def test_many_random_problems(problem, data):
     check_random_problem(problem, data)

@@ -1,5 +1,7 @@
 """Operators of Q(x,0;t) and Q(0,y;t), against counted walks."""
 
+import itertools
+
 import pytest
 from helpers import assert_alterations_fail
 from sage.rings.rational_field import QQ
@@ -32,9 +34,9 @@ def test_the_first_axis(name):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("fixed", "xy")
-@pytest.mark.parametrize("model", models.finite_group())
+@pytest.mark.parametrize("model, fixed", list(zip(models.finite_group(), itertools.cycle("xy"))))
 def test_every_model_with_a_finite_group(model, fixed):
+    """The axes take turns. ``tests/benchmarks/free_variable.py`` proves both for each model."""
     assert_annihilates(model, fixed)
 
 

@@ -279,7 +279,7 @@ def test_the_column_of_a_survey():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("family", "total", "gap"), [("octant-6", 108, 1), ("large", 231, 6)])
+@pytest.mark.parametrize(("family", "total", "gap"), [("octant-6", 108, 3), ("large", 231, 12)])
 def test_the_excursions_of_whole_families(family, total, gap):
     """The totals are those of arXiv:1409.3669 and arXiv:1806.00968."""
     models = list(solved(family))

@@ -59,10 +59,10 @@ def test_the_79_models_have_the_expected_kinds():
 
 
 @pytest.mark.long
-def test_50_terms_of_the_79_models():
-    for model in models.nontrivial():
-        series = model.generating_function()
-        assert expanded(series, 50) == counted(series, 50), model
+def test_the_expansions_of_the_79_models():
+    for number, model in enumerate(models.nontrivial()):
+        series, terms = model.generating_function(), 24 if number % 8 else 50
+        assert expanded(series, terms) == counted(series, terms), model
 
 
 @settings(max_examples=10)

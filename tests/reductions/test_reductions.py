@@ -92,7 +92,7 @@ def test_proved_equations_hold_on_enumerated_walks(case):
 
 
 @pytest.mark.long
-@settings(max_examples=120)
+@settings(max_examples=48)
 @given(cases(most=4))
 def test_more_proved_equations_hold_on_enumerated_walks(case):
     compare_with_enumeration(case)

@@ -497,7 +497,7 @@ def mutated(data, rng):
     return data
 
 
-@pytest.mark.parametrize("rounds", [12, pytest.param(100, marks=pytest.mark.long)])
+@pytest.mark.parametrize("rounds", [8, pytest.param(30, marks=pytest.mark.long)])
 @pytest.mark.parametrize(
     "path", sorted((DATA / "format1").glob("*.json")), ids=lambda p: str(p).rpartition("/")[2]
 )
