@@ -49,6 +49,7 @@ def endings(model):
     return [*(model.generating_function(*v) for v in values), model.walks((2, 1))]
 
 
+@pytest.mark.long
 def test_the_118_simple_step_sets():
     assert len(SIMPLE) == 118
     for model in SIMPLE:
@@ -116,6 +117,7 @@ def test_long_division_accepts_only_multiples():
         assert not divides_out(false, element)
 
 
+@pytest.mark.long
 def test_gessel_degrees():
     model = WalkModel("gessel")
     assert [check(series) for series in endings(model)][:2] == [8, 8]
@@ -165,6 +167,7 @@ def test_gessel_at_a_general_point():
     assert check(WalkModel("gessel").generating_function(2, "1/3"), 100) == 72
 
 
+@pytest.mark.long
 def test_a_degree_below_that_of_the_tower(tmp_path):
     series = WalkModel(WEIGHTED[0]).generating_function()
     degree, certificate = series.algebraic_degree(certificate=True)

@@ -76,6 +76,7 @@ def scaled_errors(series, count, lengths):
     ],
     ids=str,
 )
+@pytest.mark.long
 def test_the_error_has_the_order_of_the_remainder(series):
     early, late = scaled_errors(series, 4, (200, 400))
     assert 0.7 < late / early < 1.3

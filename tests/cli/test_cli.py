@@ -115,6 +115,7 @@ def test_ctrl_c_gets_one_line(tmp_path):
     assert process.returncode == 130
 
 
+@pytest.mark.long
 def test_a_terminal_that_is_not_utf8():
     result = quadwalks("report", "simple", env={**os.environ, "PYTHONIOENCODING": "ascii"})
     assert (result.returncode, result.stderr) == (0, "")

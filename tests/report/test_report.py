@@ -349,6 +349,7 @@ def test_latex_of_objects_compiles(tmp_path):
 
 
 @needs_pdflatex
+@pytest.mark.long
 def test_the_proofs_compile_within_the_margins(tmp_path):
     samples = sorted((DATA / "format1").glob("*.json"))
     body = "\n\n".join(load_certificate(path).statement(format="latex") for path in samples)
@@ -391,6 +392,7 @@ def test_the_table_as_text(rows):
     assert lines[-1] == ["Q(x,y;t): 4 algebraic, 19 D-finite, 9 D-algebraic, 47 D-transcendental."]
 
 
+@pytest.mark.long
 def test_the_atlas_loads_nothing(rows):
     page = atlas.atlas(rows)
     elements = Elements(page).found

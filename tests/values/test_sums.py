@@ -57,6 +57,7 @@ def by(method, series, t, bits=100):
     sign=st.sampled_from([1, 1, -1]),
     stride=st.sampled_from([(1, 0), (1, 0), (2, 1), (3, 4)]),
 )
+@pytest.mark.long
 def test_the_kernel_curve_agrees_with_counts(weights, start, ending, marked, sign, stride):
     steps = dict(zip(itertools.product((-1, 0, 1), repeat=2), weights, strict=True))
     model = WalkModel(
