@@ -74,7 +74,7 @@ def test_unweighted_models(model, start, end):
     assert_annihilates(turned(model, 1, 1, start).walks(end=end))
 
 
-def test_the_weighted_models_cover_every_order_above_four():
+def test_the_orders_of_the_weighted_models():
     assert [WalkModel(name).group().order() for name in WEIGHTED] == [6, 10, 10, 8]
 
 

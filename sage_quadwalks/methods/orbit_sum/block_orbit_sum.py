@@ -66,7 +66,7 @@ def _factor(
             return None
         resting = resting + 1 if factor == previous else 1
         if resting == len(inners):
-            return tidy(factor)
+            return factor
     return None
 
 
